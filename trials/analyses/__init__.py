@@ -1,0 +1,1 @@
+"""Methods, from checked input to a result."""

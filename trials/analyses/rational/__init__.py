@@ -1,0 +1,1 @@
+"""Schmiechen's rational identification of wake, thrust deduction and resistance."""

@@ -1,0 +1,188 @@
+"""The linear step: thrust deduction and resistance from the momentum balance.
+
+    T + F - m a = t_TJ eta_TJ T + c0 + c1 (V - V0) + c2 (V - V0)²/2
+
+Differentiation gives the acceleration a noise that rises steeply with frequency. Generalised least
+squares allows for it, which amounts to passing every term through the same zero-phase filter, so
+the balance stays exact.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import linalg
+
+from trials.analyses.rational import signals
+from trials.analyses.rational.fairing import Curve
+from trials.analyses.rational.noise import Noise, Scatter, independent_noise, series_noise
+from trials.analyses.rational.points import Points
+from trials.analyses.rational.wake import WakeFit
+from trials.arrays import Array, Mask
+
+_CORNERS = np.geomspace(0.02, 8.0, 16)  # radians per cell at which the two kinds of noise are equal
+_FEWEST_CELLS, _FEWEST_RUNS = 24, 3
+_LEAST_FREE_THRUST = 0.005  # rms share of the thrust that does not merely follow the speed
+_LEAST_SPEED_SPREAD = {"series": 0.001, "steady": 0.01}
+# Usual sizes of c1 V/R and c2 V²/R, as for R in proportion to V^2.5.
+_USUAL_TERMS = np.array([0.0, 0.0, 2.5, 4.0])
+
+
+class Undetermined(Exception):
+    """The record cannot carry the momentum balance. Arguments: a warning's code and the reason."""
+
+
+@dataclass(frozen=True)
+class MomentumFit:
+    coefficients: Array  # t_TJ, c0, c1, c2; zero for a dropped term
+    terms: int  # how many of them were fitted
+    centre: float  # V0
+    where: Mask
+    instruments: Array
+    scatter: Scatter
+    omitted: Array  # columns: the shift of the coefficients if a dropped term has its usual size
+    slow_share: float
+
+    def resistance(self, speed: Array) -> Array:
+        _, c0, c1, c2 = self.coefficients
+        return np.asarray(c0 + c1 * (speed - self.centre) + c2 * (speed - self.centre) ** 2 / 2)
+
+    def refitted(self, points: Points, kt: Curve, wake: WakeFit) -> "MomentumFit":
+        """The same fit to slightly changed points, or under other laws."""
+        design, force = balance(points, kt, wake, self.where, self.centre)
+        normal = self.instruments.T @ design[:, : self.terms]
+        fitted = np.linalg.solve(normal, self.instruments.T @ force)
+        return replace(self, coefficients=np.pad(fitted, (0, 4 - self.terms)))
+
+
+def _faired_thrust(points: Points, kt: Curve) -> Array:
+    return kt(points.j) * points.density * points.shaft_speed**2 * points.diameter**4
+
+
+def _thrust(points: Points, kt: Curve) -> Array:
+    """As measured; from the faired curve for a run that lacks only its thrust."""
+    return np.where(np.isnan(points.thrust), _faired_thrust(points, kt), points.thrust)
+
+
+def balance(
+    points: Points, kt: Curve, wake: WakeFit, where: Mask, centre: float
+) -> tuple[Array, Array]:
+    """The design matrix and the left-hand side."""
+    thrust, speed = _thrust(points, kt)[:, where], points.speed[where]
+    loading = np.maximum(thrust, 0) / (points.density * np.pi * points.diameter**2 / 2)
+    advance, disc = wake.laws.inflow(speed, loading, wake.parameter)
+    deducted = points.total(wake.laws.deduction_shape(advance / disc) * thrust)
+    excess = speed - centre
+    force = points.total(thrust) + (points.tow_force - points.inertia * points.acceleration)[where]
+    return np.column_stack([deducted, np.ones_like(speed), excess, excess**2 / 2]), force
+
+
+def fit_momentum(points: Points, kt: Curve, wake: WakeFit) -> MomentumFit:
+    series = points.time is not None
+    where = points.balanced & np.isfinite(_thrust(points, kt).sum(axis=0))
+    if where.sum() < (_FEWEST_CELLS if series else _FEWEST_RUNS):
+        raise Undetermined(
+            "no_momentum_balance",
+            "too little of the record is on a straight course with every signal present. Record "
+            "a few swings of the shaft speed without rudder or yaw",
+        )
+    speed = points.speed[where]
+    centre = float(speed.mean())
+    design, force = balance(points, kt, wake, where, centre)
+    terms = _terms_that_speeds_carry(speed, series)
+    # The gauge's noise is on both sides of the balance; the faired thrust is free of it.
+    guides = design.copy()
+    faired = points.total(_faired_thrust(points, kt))[where]
+    measured = points.total(_thrust(points, kt))[where]
+    guides[:, 0] *= np.where(np.isfinite(faired), faired / measured, 1.0)
+    _check_excitation(guides[:, :terms])
+
+    factor = _noise_factor(points, where, design[:, :terms], force)
+    force_scale = abs(force.mean())
+    design, force, guides = (_whitened(factor, values) for values in (design, force, guides))
+    if series:
+        noise = series_noise(force, design[:, :terms])
+    usual = _USUAL_TERMS * force_scale / centre ** np.array([0, 0, 1, 2])
+    while True:
+        instruments = np.linalg.svd(_unit(guides[:, :terms]), full_matrices=False)[0]
+        gain = np.linalg.solve(instruments.T @ design[:, :terms], instruments.T)
+        fitted = gain @ force
+        if not series:
+            noise = independent_noise(force - design[:, :terms] @ fitted, terms)
+        if terms == 2 or _carried(fitted[-1], gain[-1], noise, usual[terms - 1]):
+            break
+        terms -= 1
+    gain = np.pad(gain, ((0, 4 - terms), (0, 0)))
+    omitted = (usual * (gain @ design - np.eye(4)))[:, terms:]
+    instruments = _whitened(factor, instruments, transposed=True)
+    scatter = Scatter.of(noise, gain, where)
+    return MomentumFit(
+        gain @ force, terms, centre, where, instruments, scatter, omitted, noise.slow_share
+    )
+
+
+def _noise_factor(points: Points, where: Mask, design: Array, force: Array) -> Array:
+    """Banded Cholesky factor of the balance's noise: white, plus that of each derivative.
+
+    Their ratio is found by restricted maximum likelihood.
+    """
+    cells = np.flatnonzero(where)
+    apart = (
+        np.array([np.pad(cells[k:] - cells[: len(cells) - k], (0, k)) for k in range(5)])
+        if points.derivatives
+        else np.zeros((1, len(cells)), int)
+    )
+    bands = factor = np.eye(len(apart), 1) * np.ones(len(cells))
+    columns = np.column_stack([_unit(design), force])
+    for order in points.derivatives:
+        stencil = signals.STENCILS[order]
+        overlap = np.r_[np.correlate(stencil, stencil, "full")[4:], 0][np.minimum(apart, 5)]
+        candidates = []
+        for corner in _CORNERS:
+            trial = bands + overlap / corner ** (2 * order)
+            factor = linalg.cholesky_banded(trial, lower=True)
+            pivots = np.log(np.abs(np.diag(np.linalg.qr(_whitened(factor, columns), "r"))) + 1e-300)
+            cost = (
+                np.log(factor[0]).sum()
+                + pivots[:-1].sum()
+                + (len(cells) - design.shape[1]) * pivots[-1]
+            )
+            candidates.append((cost, trial, factor))
+        _, bands, factor = min(candidates, key=lambda candidate: candidate[0])
+    return factor
+
+
+def _whitened(factor: Array, values: Array, transposed: bool = False) -> Array:
+    solved, _ = linalg.lapack.dtbtrs(factor, values, uplo="L", trans="T" if transposed else "N")
+    return np.asarray(solved).reshape(values.shape)
+
+
+def _unit(columns: Array) -> Array:
+    return np.asarray(columns / np.linalg.norm(columns, axis=0))
+
+
+def _terms_that_speeds_carry(speed: Array, series: bool) -> int:
+    spread = speed.std()
+    if spread < _LEAST_SPEED_SPREAD["series" if series else "steady"] * speed.mean():
+        return 2
+    if series and signals.noise_share(speed) > 0.1:
+        return 2
+    levels = 1 + np.count_nonzero(np.diff(np.sort(speed)) > 0.01 * speed.mean())
+    wide = series or levels > 2 or len(np.unique(np.round(2 * speed / spread))) > 4
+    return min(4 if wide else 3, len(speed) - 1)
+
+
+def _check_excitation(guides: Array) -> None:
+    thrust, rest = guides[:, 0], _unit(guides[:, 1:])
+    free = thrust - rest @ np.linalg.lstsq(rest, thrust)[0]
+    if free.std() < _LEAST_FREE_THRUST * thrust.mean():
+        raise Undetermined(
+            "no_excitation",
+            "the thrust only follows the speed, so deduction cannot be told from resistance. "
+            "Vary the shaft speed by about 10 % at the same speed",
+        )
+
+
+def _carried(value: float, gain: Array, noise: Noise, usual: float) -> bool:
+    """A term is kept if it is known better than by its usual size, or plainly present."""
+    std = np.linalg.norm(noise.loadings(gain[None]))
+    return bool(std < max(usual / 2, abs(value) / 4))

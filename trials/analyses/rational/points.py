@@ -1,0 +1,101 @@
+"""The operating points that a record is reduced to, and the limits of the theory."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from trials.arrays import Array, Mask
+from trials.config import Config
+from trials.physics import coefficients
+
+_LIGHTEST_LOAD = 0.3  # of the median KT; towards zero thrust the pump efficiency collapses
+_STRAIGHT_RADIUS = 800  # propeller diameters, about 25 ship lengths
+
+
+@dataclass(frozen=True)
+class Points:
+    """Steady runs, or equal time cells of a series. Shaft channels have a row for each shaft."""
+
+    speed: Array
+    shaft_speed: Array
+    thrust: Array
+    torque: Array
+    tow_force: Array
+    acceleration: Array
+    balanced: Mask  # where the momentum balance holds
+    time: Array | None  # None for steady runs
+    derivatives: tuple[int, ...]  # orders of the measured signals' derivatives in the acceleration
+    inertia: float
+    density: float
+    diameter: float
+    count: int
+
+    @cached_property
+    def j(self) -> Array:
+        return coefficients.advance_ratio(self.speed, self.shaft_speed, self.diameter)
+
+    @cached_property
+    def kt(self) -> Array:
+        return coefficients.thrust_coefficient(
+            self.thrust, self.shaft_speed, self.diameter, self.density
+        )
+
+    @cached_property
+    def kq(self) -> Array:
+        return coefficients.torque_coefficient(
+            self.torque, self.shaft_speed, self.diameter, self.density
+        )
+
+    @cached_property
+    def used(self) -> Mask:
+        """Where a shaft gives a point of KT or KQ over J_H."""
+        return np.isfinite(self.j) & (np.isfinite(self.kt) | np.isfinite(self.kq))
+
+    @cached_property
+    def mean_speed(self) -> float:
+        return float(self.speed[self.used.any(axis=0)].mean())
+
+    @cached_property
+    def mean_advance_ratio(self) -> float:
+        return float(self.j[self.used].mean())
+
+    def total(self, per_shaft: Array) -> Array:
+        return np.asarray(self.count * per_shaft.mean(axis=0))
+
+    def without(self, dropped: Mask) -> "Points":
+        """With the shaft channels blanked where `dropped`."""
+        return replace(
+            self,
+            shaft_speed=np.where(dropped, np.nan, self.shaft_speed),
+            thrust=np.where(dropped, np.nan, self.thrust),
+            torque=np.where(dropped, np.nan, self.torque),
+        )
+
+
+def lightly_loaded(points: Points) -> Mask:
+    """Points too near zero thrust for the pump axiom, judged by torque where thrust is missing."""
+    light = np.zeros(points.kt.shape, dtype=bool)
+    if np.isfinite(points.kt).any():
+        light = points.kt < _LIGHTEST_LOAD * np.nanmedian(points.kt)
+    if np.isfinite(points.kq).any():
+        light |= np.isnan(points.kt) & (points.kq < _LIGHTEST_LOAD * np.nanmedian(points.kq))
+    return light
+
+
+def steered(channels: dict[str, Array], speed: Array, diameter: float, config: Config) -> Mask:
+    """Where rudder or yaw add a drag that the momentum balance does not hold."""
+    yaw_limit = config.rational.max_yaw_rate or speed / (_STRAIGHT_RADIUS * diameter)
+    none = np.zeros_like(speed)
+    return np.asarray(
+        (channels.get("rudder", none) > config.rational.max_rudder)
+        | (np.abs(channels.get("yaw_rate", none)) > yaw_limit)
+    )
+
+
+def inertia(config: Config) -> float:
+    """Mass with added mass; NaN if the mass is not given."""
+    hull = config.hull
+    if hull.mass is None:
+        return np.nan
+    return hull.mass * (1 + (hull.added_mass_ratio or 0.0)) + (hull.added_mass or 0.0)

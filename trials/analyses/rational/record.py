@@ -1,0 +1,197 @@
+"""Which channels a table offers, what kind of test that makes it, and the values per shaft."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trials.arrays import Array, Mask
+from trials.config import Config, require
+from trials.errors import InputError, listing
+from trials.result import Remarks
+from trials.table import Table
+
+_FEWEST_SERIES_TIMES = 30
+_LONGEST_SERIES_STEP = 120.0  # s; rows further apart are runs, not samples
+_MOST_UNTIMED_ROWS = 1000
+
+
+@dataclass
+class Record:
+    """Raw values by row, NaN where missing. Shaft channels have one row for each shaft."""
+
+    time: Array | None  # None for steady runs
+    shaft_speed: Array
+    thrust: Array
+    torque: Array
+    shafts: list[str]
+    count: int  # shafts on the hull; `shafts` may hold one that stands for all
+    others: dict[str, Array]  # "speed", "position", "tow_force", "rudder", "yaw_rate", "heading"
+    base_speed: float  # V = base_speed + speed + d(position)/dt
+    motion: str  # the column that shows the hull's own motion, or "" if none does
+    keep: Mask  # rows within the time window
+
+
+def is_series(table: Table, config: Config) -> bool:
+    if config.file.kind:
+        return config.file.kind == "series"
+    if not table.has("time"):
+        return bool(config.file.sample_rate) or (
+            table.has("displacement") and not table.has("speed")
+        )
+    if len(table.lines) < _FEWEST_SERIES_TIMES:
+        return not table.has("speed") and (table.has("displacement") or table.has("distance"))
+    time = table.numbers("time")
+    times = np.unique(time[np.isfinite(time)])
+    if table.has("run") and len(set(table.labels("run"))) > len(times) / 3:
+        return False
+    return len(times) > 1 and bool(np.median(np.diff(times)) <= _LONGEST_SERIES_STEP)
+
+
+def motion_column(table: Table, config: Config) -> str:
+    carriage = config.test.carriage_speed is not None or table.has("carriage_speed")
+    order = ["speed", "distance", "displacement", "ground_speed"]
+    if carriage and table.has("displacement") and is_series(table, config):
+        return "displacement"
+    return next((name for name in order if table.has(name)), "")
+
+
+def particulars(table: Table, config: Config) -> tuple[list[str], list[str]]:
+    """Config keys without which there is no result, and those that the momentum balance needs."""
+    motion, measured_force = motion_column(table, config), table.has("tow_force")
+    essential, balance = ["water.density", "propeller.diameter"], []
+    if motion in ("", "displacement") and not table.has("carriage_speed"):
+        essential.append("test.carriage_speed")
+    if motion and is_series(table, config):
+        balance += ["hull.mass"]
+        balance += ["hull.added_mass_ratio"] if config.hull.added_mass is None else []
+        balance += ["test.tow_force"] if motion == "displacement" and not measured_force else []
+    return essential, balance
+
+
+def read_record(table: Table, config: Config, remarks: Remarks) -> Record:
+    for names in (["shaft_speed"], ["thrust"], ["torque", "power"]):
+        if not any(map(table.has, names)):
+            raise table.missing(*names)
+    motion = motion_column(table, config)
+    essential, balance = particulars(table, config)
+    on_carriage = table.has("tow_force") or table.has("carriage_speed")
+    if not (motion or on_carriage or config.test.carriage_speed):
+        raise table.missing("speed", "distance", "displacement", "tow_force")
+    try:
+        require(config, table.source, *essential)
+    except InputError:
+        require(config, table.source, *essential, *balance)  # ask for all at once
+        raise
+
+    time = _time(table, config) if is_series(table, config) else None
+    shafts, count = _shafts(table, config)
+    shaft_speed = _per_shaft(table, "shaft_speed", shafts, 1)
+    share = count if config.propeller.summed else 1
+    torque = np.full_like(shaft_speed, np.nan)
+    if table.has("torque"):
+        torque = _per_shaft(table, "torque", shafts, share)
+    if table.has("power") and np.isnan(torque).any():
+        turning = np.where(shaft_speed == 0, np.inf, shaft_speed)
+        from_power = _per_shaft(table, "power", shafts, share) / (2 * np.pi * turning)
+        torque = np.where(np.isnan(torque), from_power, torque)
+    others, base_speed = _hull_channels(table, config, motion, time is not None, remarks)
+    thrust = _per_shaft(table, "thrust", shafts, share)
+    keep = _window(table, config, time, remarks)
+    return Record(
+        time, shaft_speed, thrust, torque, shafts, count, others, base_speed, motion, keep
+    )
+
+
+def _time(table: Table, config: Config) -> Array:
+    if table.has("time"):
+        return table.numbers("time")
+    if config.file.sample_rate:
+        return np.asarray((table.lines - table.lines[0]) / config.file.sample_rate)
+    raise InputError(f"{table.missing('time')} Or give [file] sample_rate.")
+
+
+def _window(table: Table, config: Config, time: Array | None, remarks: Remarks) -> Mask:
+    start, end = config.test.start, config.test.end
+    if time is None and not table.has("time") and len(table.lines) > _MOST_UNTIMED_ROWS:
+        remarks.warn(
+            "no_time",
+            f"There is no time column, so the {len(table.lines)} rows count as independent steady "
+            "runs. For a time series, add the column or give file.sample_rate.",
+        )
+    if start is None and end is None:
+        return np.ones(len(table.lines), dtype=bool)
+    time = table.numbers("time") if time is None else time
+    keep = (time >= (-np.inf if start is None else start)) & (
+        time <= (np.inf if end is None else end)
+    )
+    if not keep.any():
+        raise InputError(
+            f"{table.source}: no row lies between test.start and test.end. The times run from "
+            f"{np.nanmin(time):g} s to {np.nanmax(time):g} s; choose a window within them."
+        )
+    remarks.note(f"{np.count_nonzero(~keep)} rows lie outside the time window.")
+    return keep
+
+
+def _shafts(table: Table, config: Config) -> tuple[list[str], int]:
+    names = ("shaft_speed", "thrust", "torque", "power")
+    shafts = sorted({s for name in names for s in table.shafts(name)} - {""}) or [""]
+    count = config.propeller.count or len(shafts)
+    if len(shafts) not in (1, count):
+        raise InputError(
+            f"{table.source}: the columns name {len(shafts)} shafts ({listing(shafts)}), but "
+            f"propeller.count is {count}. Correct the count, or give columns for every shaft."
+        )
+    if config.propeller.summed and config.propeller.count is None:
+        require(config, table.source, "propeller.count")
+    return shafts, count
+
+
+def _per_shaft(table: Table, name: str, shafts: list[str], share: int) -> Array:
+    own = table.shafts(name)
+    if all(shaft in own for shaft in shafts if shaft) and shafts != [""]:
+        return np.array([table.numbers(name, shaft) for shaft in shafts])
+    if "" not in own:
+        raise (
+            table.missing(name)
+            if not own
+            else InputError(
+                f"{table.source}: there is a {name} column for shaft {listing(own)} only, but the "
+                f"shafts are {listing(shafts)}. Give one for each, or one for all."
+            )
+        )
+    return np.tile(table.numbers(name) / share, (len(shafts), 1))
+
+
+def _hull_channels(
+    table: Table, config: Config, motion: str, series: bool, remarks: Remarks
+) -> tuple[dict[str, Array], float]:
+    others, base_speed = {}, 0.0
+    if motion in ("speed", "ground_speed"):
+        others["speed"] = table.numbers(motion)
+    elif motion == "distance" and not series:
+        raise table.missing("speed")
+    elif motion != "distance" and table.has("carriage_speed"):
+        others["speed"] = table.numbers("carriage_speed")
+    elif motion != "distance":
+        base_speed = config.test.carriage_speed or 0.0
+    if motion in ("displacement", "distance") and series:
+        others["position"] = table.numbers(motion)
+    if motion == "ground_speed":
+        remarks.warn(
+            "speed_over_ground",
+            "Speed over ground stands in for speed through water. A current shifts the wake by "
+            "about its share of the speed, and the intervals do not hold that.",
+        )
+    if table.has("tow_force"):
+        others["tow_force"] = table.numbers("tow_force")
+        if config.test.tow_force is not None:
+            remarks.note("The measured tow force is used, not test.tow_force.")
+    if table.has("rudder"):
+        angles = [np.abs(table.numbers("rudder", side)) for side in table.shafts("rudder")]
+        others["rudder"] = np.fmax.reduce(angles)
+    if table.has("yaw_rate"):
+        others["yaw_rate"] = table.numbers("yaw_rate")
+    elif table.has("heading") and series:
+        others["heading"] = table.numbers("heading")
+    return others, base_speed

@@ -1,0 +1,203 @@
+"""Reduce a time series to equal cells, leaving out what the theory or the sensors rule out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trials.analyses.rational import signals
+from trials.analyses.rational.points import Points, inertia, lightly_loaded, steered
+from trials.analyses.rational.record import Record
+from trials.arrays import Array, Indices, Mask
+from trials.config import Config, require
+from trials.errors import InputError, listing
+from trials.result import Remarks
+
+_CELLS_PER_SWING = 50
+_FEWEST_CELLS = 200
+_FEWEST_SAMPLES = 20
+_IDLE_SHAFT, _IDLE_HULL = 0.15, 0.02  # shares of the top speeds below which they count as stopped
+_SHORTEST_STRETCH = 8  # cells
+_SHAFT_CHANNELS = ("shaft_speed", "thrust", "torque")
+
+
+def reduce_series(record: Record, config: Config, source: str, remarks: Remarks) -> Points:
+    density, diameter = require(config, source, "water.density", "propeller.diameter")
+    time, raw = _in_order(record, source, remarks)
+    width = _cell_width(time, raw, remarks)
+    _clean(time, raw, width, record, source, remarks)
+    cell, centres = _cells(time, width)
+    means = {key: signals.cell_means(time, v, cell, centres, width) for key, v in raw.items()}
+    hull = {name: values for (name, shaft), values in means.items() if shaft is None}
+    shaft_speed, thrust, torque = (
+        np.array([means[name, shaft] for shaft in range(len(record.shafts))])
+        for name in _SHAFT_CHANNELS
+    )
+
+    speed, acceleration = np.full(len(centres), record.base_speed), np.zeros(len(centres))
+    if "speed" in hull:
+        speed += hull["speed"]
+        acceleration += signals.derivative(hull["speed"], width)
+    if "position" in hull:
+        speed += signals.smooth_rate(hull["position"], width)
+        acceleration += signals.derivative(hull["position"], width, 2)
+    if "heading" in hull:
+        hull["yaw_rate"] = signals.derivative(hull["heading"], width)
+    if not (speed > 0).any():
+        raise InputError(
+            f"{source}: the speed is nowhere positive over a stretch long enough to use. Check "
+            f"the sign and the gaps of the column for {record.motion or 'speed'}."
+        )
+    moving = speed > _IDLE_HULL * np.quantile(speed[speed > 0], 0.9)
+    if stopped := np.count_nonzero(~moving & np.isfinite(speed)):
+        _warn_outside(remarks, f"{stopped * width:.3g} s with the hull at rest or going astern")
+    speed = np.where(moving, speed, np.nan)
+
+    tow_force = hull.get("tow_force", np.full(len(centres), config.test.tow_force or 0.0))
+    holds = np.isfinite(speed + acceleration + tow_force + (shaft_speed + thrust).sum(axis=0))
+    turning = steered(hull, speed, diameter, config)
+    if turning.any():
+        turning = np.convolve(turning, [1, 1, 1], mode="same") > 0
+        remarks.warn(
+            "steering",
+            f"Rudder or yaw exceed their limits in {turning[moving].mean():.0%} of the record. "
+            "That part serves the wake fit, oblique inflow and all, but not the momentum balance.",
+        )
+    orders = tuple(order for order, name in ((2, "position"), (1, "speed")) if name in hull)
+    holds = signals.long_stretches(holds & ~turning, _SHORTEST_STRETCH)
+    points = Points(
+        speed, shaft_speed, thrust, torque, tow_force, acceleration, holds, centres, orders,
+        inertia(config), density, diameter, record.count,
+    )  # fmt: skip
+    remarks.note(f"{len(time)} samples were averaged over cells of {width:.3g} s.")
+    return _without_light_load(points, width, remarks)
+
+
+Signals = dict[tuple[str, int | None], Array]  # by channel and shaft
+
+
+def _in_order(record: Record, source: str, remarks: Remarks) -> tuple[Array, Signals]:
+    assert record.time is not None
+    rows = np.flatnonzero(record.keep & np.isfinite(record.time))
+    if untimed := np.count_nonzero(record.keep) - len(rows):
+        remarks.warn("missing_values", f"Left out: {untimed} rows without a time.")
+    steps = np.diff(record.time[rows])
+    if (steps < 0).any():
+        rows = rows[np.argsort(record.time[rows], kind="stable")]
+        _refuse_restarts(steps, record.time[rows], source)
+    time = record.time[rows]
+    if np.count_nonzero(np.diff(time)) + 1 < _FEWEST_SAMPLES:
+        raise InputError(
+            f"{source}: a time series needs at least {_FEWEST_SAMPLES} different times, and this "
+            'has fewer. Widen the time window, or set file.kind = "steady" for steady runs.'
+        )
+    raw: Signals = {(name, None): values[rows] for name, values in record.others.items()}
+    for name in _SHAFT_CHANNELS:
+        raw |= {(name, i): values[rows] for i, values in enumerate(getattr(record, name))}
+    if ("heading", None) in raw:
+        heading = raw["heading", None]
+        heading[np.isfinite(heading)] = np.unwrap(heading[np.isfinite(heading)])
+    return time, raw
+
+
+def _refuse_restarts(steps: Array, ordered: Array, source: str) -> None:
+    """Sorting would interleave runs whose clocks each start anew."""
+    against = min(np.count_nonzero(steps < 0), np.count_nonzero(steps > 0))
+    span = ordered[-1] - ordered[0]
+    if 0 < against < len(steps) / 20 and np.abs(steps).sum() > 1.9 * span:
+        jump = steps[steps < 0].min() if np.median(steps) >= 0 else -steps.max()
+        if -jump > 0.5 * span and np.abs(steps)[np.abs(steps) < 0.1 * span].sum() > 1.3 * span:
+            raise InputError(
+                f"{source}: the time jumps back by {-jump:g} s, so the file holds several runs. "
+                "Choose one with [select], or save them apart."
+            )
+
+
+def _cell_width(time: Array, raw: Signals, remarks: Remarks) -> float:
+    """A small part of one swing, and no less than the step of the slowest channel."""
+    steps = np.diff(time)
+    usual = np.quantile(steps[steps > 0], 0.9)
+    gaps = steps > 5 * usual
+    if gaps.any():
+        starts = listing((f"{start:g} s" for start in time[:-1][gaps]), 4)
+        remarks.warn("gaps", f"Gaps of {steps[gaps].sum():.3g} s in all, after {starts}.")
+    duration = steps[~gaps].sum()
+    shaft_speed = raw["shaft_speed", 0][np.isfinite(raw["shaft_speed", 0])]
+    swings = signals.cycles(shaft_speed) if len(shaft_speed) >= _FEWEST_SAMPLES else 0
+    width = duration / max(_FEWEST_CELLS, _CELLS_PER_SWING * swings)
+    step = 0.0
+    for (name, _), values in raw.items():
+        own = np.diff(time[np.isfinite(values)])
+        if name not in ("rudder", "yaw_rate", "heading") and (own > 0).any():
+            own = own[own > 0]
+            step = max(step, own[own <= 5 * np.quantile(own, 0.9)].mean())
+    return float(step * np.ceil(width / step - 0.25).clip(1)) if step else float(width)
+
+
+def _cells(time: Array, width: float) -> tuple[Indices, Array]:
+    """Each sample's cell, and the centres of the cells that hold samples or lie next to them."""
+    steps = np.diff(time)
+    origin = time[0] - min(float(np.median(steps[steps > 0])), width) / 2
+    cell = ((time - origin) / width).astype(np.int64)
+    occupied = cell[np.flatnonzero(np.diff(cell, prepend=-1))]
+    listed = np.unique(occupied[:, None] + np.arange(4))  # three empty cells mark a long gap
+    return cell, origin + (listed[listed <= cell[-1]] + 0.5) * width
+
+
+def _clean(
+    time: Array, raw: Signals, width: float, record: Record, source: str, remarks: Remarks
+) -> None:
+    """Blank spikes, and samples of a shaft that is not driving ahead."""
+    found: dict[str, dict[str, int]] = {"missing_values": {}, "spikes": {}}
+    outside: Mask = np.zeros((len(record.shafts), len(time)), dtype=bool)
+    for (name, shaft), values in raw.items():
+        rows = np.flatnonzero(np.isfinite(values))
+        label = record.motion if name == "position" else name.replace("_", " ")
+        label += f" {record.shafts[shaft]}".rstrip() if shaft is not None else ""
+        found["missing_values"][label] = len(values) - len(rows)
+        if len(rows) < _FEWEST_SAMPLES or name in ("rudder", "heading"):
+            continue
+        known, times = values[rows], time[rows]
+        window = max(7, int(width / np.median(np.diff(times)[np.diff(times) > 0]))) | 1
+        window = min(window, len(rows) // 4 * 2 - 1)
+        if name == "position":
+            known = known - times * _typical_slope(times, known)
+        median = signals.running_median(known, window)
+        floor = 0.0 if name == "position" else 0.005 * float(np.abs(median).mean())
+        spiked = signals.spikes(known, median, window, max(floor, 1e-9))
+        values[rows[spiked]] = np.nan
+        found["spikes"][label] = int(spiked.sum())
+        if shaft is not None:
+            least = _IDLE_SHAFT * np.quantile(np.abs(median), 0.9) if name == "shaft_speed" else 0
+            if (median <= least).all():
+                raise InputError(
+                    f"{source}: the {label} is never positive, and the theory is for a propeller "
+                    "that drives ahead. If the gauge counts the other way, set "
+                    f'[columns] {label.replace(" ", "_")} = {{ name = "...", sign = -1 }}.'
+                )
+            outside[shaft, rows[median <= least]] = True
+    for (_, shaft), values in raw.items():
+        if shaft is not None:
+            values[outside[shaft]] = np.nan
+    for code, counts in found.items():
+        if parts := [f"{count} in {label}" for label, count in counts.items() if count]:
+            remarks.warn(code, f"Left out as {code.replace('_', ' ')}: {', '.join(parts)}.")
+    if count := np.count_nonzero(outside.any(axis=0)):
+        _warn_outside(remarks, f"{count} samples with a stopped, reversed or braking shaft")
+
+
+def _typical_slope(time: Array, values: Array) -> float:
+    half = len(time) // 2
+    rise = np.median(values[half:]) - np.median(values[:half])
+    return float(rise / max(float(np.median(time[half:]) - np.median(time[:half])), 1e-9))
+
+
+def _warn_outside(remarks: Remarks, what: str) -> None:
+    remarks.warn("outside_theory", f"Left out as outside the theory: {what}.")
+
+
+def _without_light_load(points: Points, width: float, remarks: Remarks) -> Points:
+    light = lightly_loaded(points) | (points.thrust <= 0) | (points.shaft_speed <= 0)
+    if not light.any():
+        return points
+    _warn_outside(remarks, f"{light.any(axis=0).sum() * width:.3g} s near zero thrust")
+    return replace(points.without(light), balanced=points.balanced & ~light.any(axis=0))

@@ -1,0 +1,76 @@
+"""The identified model, and every propulsion quantity that follows from it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trials.analyses.rational.fairing import Curve
+from trials.analyses.rational.momentum import MomentumFit
+from trials.analyses.rational.points import Points
+from trials.analyses.rational.wake import WakeFit
+from trials.arrays import Array
+from trials.physics import jet
+
+
+@dataclass(frozen=True)
+class Solution:
+    points: Points
+    kt: Curve
+    kq: Curve
+    wake: WakeFit
+    momentum: MomentumFit | None
+
+    def with_points(self, points: Points) -> "Solution":
+        """The same fits to slightly changed measurements."""
+        kt, kq = self.kt.refitted(points.j, points.kt), self.kq.refitted(points.j, points.kq)
+        return replace(self, points=points).with_curves(kt, kq)
+
+    def with_curves(self, kt: Curve, kq: Curve) -> "Solution":
+        wake = self.wake.refitted(self.points.j, kt, kq)
+        return replace(self, kt=kt, kq=kq).with_wake(wake)
+
+    def with_wake(self, wake: WakeFit) -> "Solution":
+        momentum = self.momentum and self.momentum.refitted(self.points, self.kt, wake)
+        return replace(self, wake=wake, momentum=momentum)
+
+    def quantities(self, j_offsets: Array, speed_offsets: Array) -> dict[str, Array]:
+        """At these distances from the reference point. NaN for what needs a missing balance."""
+        j = self.points.mean_advance_ratio + j_offsets
+        speed = self.points.mean_speed + speed_offsets
+        kt, kq, laws = self.kt(j), self.kq(j), self.wake.laws
+        advance, disc = laws.inflow(j, 2 * np.maximum(kt, 1e-9) / np.pi, self.wake.parameter)
+        wake, jet_efficiency = 1 - advance / j, np.maximum(advance / disc, 1e-9)
+        pump = self.wake.pump_level * laws.pump_shape(jet_efficiency)
+
+        fit = self.momentum
+        parameter, c0, c1, c2 = fit.coefficients if fit else np.full(4, np.nan)
+        centre, terms = (fit.centre, fit.terms) if fit else (np.nan, 0)
+        c1, c2 = c1 * (terms > 2), c2 * (terms > 3)
+        deduction = parameter * laws.deduction_shape(jet_efficiency)
+        hull = (1 - deduction) / np.maximum(1 - wake, 1e-9)
+        displacement_wake = jet.displacement_influence(deduction, jet_efficiency) * (1 - wake)
+        scalars = {
+            "wake_parameter": self.wake.parameter,
+            "thrust_deduction_parameter": parameter,
+            "r0": c0 - c1 * centre + c2 * centre**2 / 2,
+            "r1": c1 - c2 * centre if terms > 2 else np.nan,
+            "r2": c2 if terms > 3 else np.nan,
+        }
+        return {
+            "hull_advance_ratio": j,
+            "speed": speed,
+            "wake_fraction": wake,
+            "thrust_deduction": deduction,
+            "resistance": fit.resistance(speed) if fit else np.full_like(speed, np.nan),
+            "pump_efficiency": pump,
+            "jet_efficiency": jet_efficiency,
+            "propeller_efficiency": jet_efficiency * pump,
+            "hull_efficiency": hull,
+            "propulsive_efficiency": jet_efficiency * pump * hull,
+            "displacement_wake": displacement_wake,
+            "energy_wake": wake - displacement_wake,
+            "advance_ratio": advance,
+            "thrust_coefficient": kt,
+            "torque_coefficient": kq,
+            "power_coefficient": 2 * np.pi * kq,
+        } | {name: np.full_like(j, value) for name, value in scalars.items()}

@@ -1,0 +1,93 @@
+"""The nonlinear step: wake parameter and pump efficiency from the energy balance.
+
+In coefficients the balance is 2 pi KQ eta_JP = KT u, with u the advance ratio through the disc.
+Where it holds, Schmiechen's two expressions for the wake agree. Its residual in KQ has the noise
+of the gauges, which makes least squares on it efficient.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trials.analyses.rational.fairing import Curve, weights
+from trials.analyses.rational.laws import Laws
+from trials.analyses.rational.points import Points
+from trials.arrays import Array, Mask
+
+_START = 0.3
+_BOUNDS = (-0.9, 5.0)
+
+
+@dataclass(frozen=True)
+class WakeFit:
+    parameter: float
+    pump_level: float
+    converged: bool
+    laws: Laws
+    where: Mask
+    weight: Array
+    response: Array  # change of the two unknowns with the residuals
+    residuals: Array
+
+    def refitted(self, j: Array, kt: Curve, kq: Curve) -> "WakeFit":
+        """To first order, for slightly changed curves."""
+        j = j[self.where]
+        residuals = self.weight * (
+            kq(j) - ideal_torque(j, kt(j), self.parameter, self.laws) / self.pump_level
+        )
+        parameter, level = self.response @ (residuals - self.residuals)
+        return replace(
+            self, parameter=self.parameter + parameter, pump_level=self.pump_level + level
+        )
+
+
+def ideal_torque(j: Array, kt: Array, parameter: float, laws: Laws) -> Array:
+    """KQ by the energy balance for a pump level of 1."""
+    kt = np.maximum(kt, 1e-9)
+    advance, disc = laws.inflow(j, 2 * kt / np.pi, parameter)
+    return kt * disc / (2 * np.pi * laws.pump_shape(advance / disc))
+
+
+def fit_wake(
+    points: Points, kt: Curve, kq: Curve, laws: Laws, assumed: float | None = None
+) -> WakeFit:
+    """With `assumed`, the wake parameter is held there and only the pump level is found."""
+    where = points.used
+    if assumed is None:
+        where = where & _common_range(points, kt, kq)
+    j, weight = points.j[where], weights(points, where)
+    thrust, torque = kt(j), weight * kq(j)
+
+    def solve_level(parameter: float) -> tuple[float, Array]:
+        ideal = weight * ideal_torque(j, thrust, parameter, laws)
+        return float(ideal @ ideal / (ideal @ torque)), ideal
+
+    def residuals(parameter: float) -> Array:
+        level, ideal = solve_level(parameter)  # linear, so it needs no search
+        return torque - ideal / level
+
+    parameter, converged = assumed or 0.0, False
+    if assumed is None and len(j) >= 2:
+        import lmfit
+
+        start = lmfit.create_params(wake={"value": _START, "min": _BOUNDS[0], "max": _BOUNDS[1]})
+        fit = lmfit.minimize(
+            lambda p: residuals(p["wake"].value) / torque.mean(), start, calc_covar=False
+        )
+        parameter = float(fit.params["wake"].value)
+        converged = bool(fit.success) and _BOUNDS[0] + 0.01 < parameter < _BOUNDS[1] - 0.01
+    level, ideal = solve_level(parameter)
+    slope = (solve_level(parameter + 1e-5)[1] - ideal) / 1e-5 / level
+    jacobian = np.column_stack([slope * (assumed is None), -ideal / level**2])
+    response = np.linalg.pinv(jacobian)
+    return WakeFit(
+        parameter, level, converged, laws, where, weight, response, torque - ideal / level
+    )
+
+
+def _common_range(points: Points, kt: Curve, kq: Curve) -> Mask:
+    """Where neither curve is extrapolated; everywhere if they hardly overlap."""
+    low = max(points.j[curve.where].min() for curve in (kt, kq))
+    high = min(points.j[curve.where].max() for curve in (kt, kq))
+    inside = (points.j >= low) & (points.j <= high)
+    return np.asarray(inside if np.count_nonzero(inside) >= 3 else points.used)

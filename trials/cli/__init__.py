@@ -1,0 +1,48 @@
+"""The command line. Heavy imports wait inside the commands, so that --help is quick."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from trials.cli import analyses, files
+from trials.errors import InputError
+from trials.version import VERSION
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+analyses.register(app)
+app.command()(files.init)
+app.command()(files.simulate)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"trials {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Ship trial analysis."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a title must not crash a narrow code page
+    try:
+        app(prog_name="trials")
+    except InputError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)

@@ -1,0 +1,63 @@
+"""Commands that write input files."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from trials.cli.output import Force, Settings
+from trials.errors import InputError
+
+
+def init(
+    table: Annotated[Path, typer.Argument(help="The measurements.")],
+    settings: Settings = None,
+    force: Force = False,
+) -> None:
+    """Write a commented config for a table, beside it."""
+    from trials.api import config_template
+    from trials.io.files import write_new
+
+    text = config_template(table, settings or ())
+    target = table.with_suffix(".toml")
+    write_new({target: text.encode()}, force)
+    typer.echo(f"Wrote {target}. Fill in the keys marked NEEDED, then: trials analyze {table}")
+
+
+def simulate(
+    table: Annotated[Path, typer.Argument(help="The CSV file to write.")] = Path("run.csv"),
+    kind: Annotated[str, typer.Option(help="model, captive, steady, ship or distance.")] = "model",
+    seed: Annotated[int, typer.Option(min=0, help="Seed of the noise.")] = 0,
+    noise: Annotated[
+        str | None, typer.Option(help="Noise on thrust and torque, as 0.02 or 2%.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="A parameter, such as wake_fraction, thrust_deduction, swing, period, duration "
+            "or sample_rate; may be repeated.",
+        ),
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Write a simulated record from known parameters, with its config and the truth."""
+    from trials import api
+    from trials.io.config_file import apply_settings, to_toml
+    from trials.io.files import write_new
+
+    if table.suffix.lower() != ".csv":
+        raise InputError(f"{table}: the record is written as CSV. End the name in .csv.")
+    parameters: dict[str, Any] = {"kind": kind, "seed": seed}
+    parameters |= {} if noise is None else {"noise": noise}
+    record = api.simulate(**apply_settings(parameters, settings or ()))
+    texts = {
+        table: record.table.to_csv(index=False, float_format="%.10g", lineterminator="\n"),
+        table.with_suffix(".toml"): to_toml(record.config),
+        table.with_suffix(".truth.json"): json.dumps({"format_version": 1} | record.truth, indent=2)
+        + "\n",
+    }
+    write_new({path: text.encode() for path, text in texts.items()}, force)
+    typer.echo(f"Wrote {', '.join(map(str, texts))}. Next: trials analyze {table}")

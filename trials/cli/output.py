@@ -1,0 +1,32 @@
+"""The options and the output that all commands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Set a config key; may be repeated."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON, in SI.")]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="Write the result's files here.")
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
+
+
+def present(dataset: "xr.Dataset", as_json: bool, out: Path | None, inputs: Iterable[Path]) -> None:
+    from trials.io.results import write_result
+    from trials.report.text import summary, warning_lines
+    from trials.result import to_json
+
+    if out is not None:
+        write_result(dataset, out, inputs)
+    typer.echo(to_json(dataset) if as_json else summary(dataset))
+    if lines := warning_lines(dataset):
+        typer.echo("\n".join(["", *lines]), err=True)

@@ -1,0 +1,45 @@
+"""Building blocks of the config's sections."""
+
+from functools import partial
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from trials.units import to_si
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+def _read(value: object, dimension: str, bare_unit: str | None) -> float:
+    if isinstance(value, bool | list | dict):
+        raise ValueError("it must be a number, or a number with its unit in quotes")
+    return to_si(str(value), dimension, bare_unit)
+
+
+def measured_in(dimension: str, bare_unit: str | None = None) -> BeforeValidator:
+    return BeforeValidator(partial(_read, dimension=dimension, bare_unit=bare_unit))
+
+
+def key(description: str, example: object, default: object = None, **limits: Any) -> Any:
+    """A config key. Its description and example serve messages, templates and the manual."""
+    return Field(default, description=description, examples=[example], **limits)
+
+
+Ratio = Annotated[float, measured_in("ratio")]
+Time = Annotated[float, measured_in("time")]
+Length = Annotated[float, measured_in("length")]
+Area = Annotated[float, measured_in("area")]
+Volume = Annotated[float, measured_in("volume")]
+Mass = Annotated[float, measured_in("mass")]
+Density = Annotated[float, measured_in("density")]
+Speed = Annotated[float, measured_in("speed")]
+Frequency = Annotated[float, measured_in("frequency")]
+Force = Annotated[float, measured_in("force")]
+Torque = Annotated[float, measured_in("torque")]
+Power = Annotated[float, measured_in("power")]
+Angle = Annotated[float, measured_in("angle")]
+AngularRate = Annotated[float, measured_in("angular_rate")]
+Temperature = Annotated[float, measured_in("temperature")]
+Salinity = Annotated[float, measured_in("salinity")]

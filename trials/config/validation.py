@@ -1,0 +1,108 @@
+"""Check a config, and say in users' words what is wrong or missing."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
+
+from trials.config.model import FORMAT_VERSION, ColumnMap, Config
+from trials.errors import InputError, suggestion
+
+Model = TypeVar("Model", bound=BaseModel)
+_LIMITS = {
+    "greater_than": "above",
+    "greater_than_equal": "at least",
+    "less_than": "below",
+    "less_than_equal": "at most",
+}
+
+
+def keys(model: type[BaseModel] = Config, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    """Every key by its dotted name, sections left out."""
+    for name, field in model.model_fields.items():
+        kinds = (field.annotation, *get_args(field.annotation))
+        sections = [k for k in kinds if isinstance(k, type) and issubclass(k, BaseModel)]
+        if sections:
+            yield from keys(sections[0], f"{prefix}{name}.")
+        elif field.examples:
+            yield prefix + name, field
+
+
+def example(name: str, model: type[BaseModel] = Config) -> str:
+    """A key's example value, as TOML."""
+    return json.dumps((dict(keys(model))[name].examples or [""])[0])
+
+
+def validate(content: Mapping[str, Any], source: str) -> Config:
+    version = content.get("format_version", FORMAT_VERSION)
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{source}: format_version is {version}, but this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade ship-trials."
+        )
+    return checked(Config, content, source)
+
+
+def checked(model: type[Model], content: Mapping[str, Any], source: str) -> Model:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        faults = dict.fromkeys(_explain(fault, model) for fault in error.errors())
+        raise InputError(f"{source}: " + "\n  ".join(faults)) from None
+
+
+def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:
+    path = [str(part) for part in fault["loc"]]
+    name, known = ".".join(path), dict(keys(model))
+    if fault["type"] == "extra_forbidden":
+        return f"unknown key '{name}'.{_nearest_key(path, known)}"
+    if path[:1] == ["select"] and len(path) > 1:
+        return f"select.{path[1]}: give a word, a number or a list of them."
+    if fault["type"] in ("model_type", "dict_type") and name not in known:
+        return f"{name} is a section: put its keys under a line [{name}]."
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if fault["type"] in _LIMITS:
+        (limit,) = fault["ctx"].values()
+        cause = f"it must be {_LIMITS[fault['type']]} {limit:g} (in SI). Check the unit"
+    if name not in known:
+        return f"{name}: {cause}."
+    return f"{name} = {fault['input']!r}: {cause}. Example: {path[-1]} = {example(name, model)}"
+
+
+def _nearest_key(path: list[str], known: Iterable[str]) -> str:
+    if path[0] == "columns" and len(path) > 1:
+        return f" A column's keys are {', '.join(ColumnMap.model_fields)}."
+    *section, word = path
+    paths = [name.split(".") for name in known]
+    siblings = dict.fromkeys(p[len(section)] for p in paths if p[: len(section)] == section)
+    if not section and "title" in siblings:
+        siblings = dict.fromkeys(Config.model_fields)
+    elsewhere = [".".join(p) for p in paths if p[-1] == word]
+    if elsewhere:
+        return f" Did you mean '{elsewhere[0]}'?"
+    return suggestion(word, siblings) or f" The keys here are {', '.join(siblings)}."
+
+
+def lookup(config: Config, name: str) -> Any:
+    """A key's value by its dotted name."""
+    value: Any = config
+    for part in name.split("."):
+        value = getattr(value, part, None)
+    return value
+
+
+def require(config: Config, source: str, *names: str) -> list[float]:
+    """The values of these keys, or one message that names all that are missing."""
+    missing = [name for name in names if lookup(config, name) is None]
+    if not missing:
+        return [lookup(config, name) for name in names]
+    known, width = dict(keys()), max(map(len, missing))
+    lines = [f"  {n:{width}}  {known[n].description}, e.g. {example(n)}" for n in missing]
+    raise InputError(
+        "\n".join([f"{source}: these particulars are missing:", *lines])
+        + f"\nGive them as in --set {missing[0]}={example(missing[0])}, or in the config: "
+        "a .toml file of the same stem beside the table (`trials init` writes one), or --config."
+    )

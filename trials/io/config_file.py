@@ -1,0 +1,85 @@
+"""Find, read and write configs, and apply `--set`."""
+
+import copy
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from trials.config.validation import example, keys
+from trials.errors import InputError
+
+
+def find_config(table: Path) -> Path | None:
+    candidates = (table.parent / f"{table.stem}.toml", table.parent / "trials.toml")
+    return next((path for path in candidates if path.is_file()), None)
+
+
+def parse_config(text: str, source: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{source}: not valid TOML: {error}. Give each key once, and put text and "
+            'quantities in straight quotes, as in diameter = "0.195 m".'
+        ) from None
+
+
+def apply_settings(content: Mapping[str, Any], settings: Iterable[str]) -> dict[str, Any]:
+    """A copy with each 'section.key=value' applied. A value that is not TOML is text."""
+    merged = copy.deepcopy(dict(content))
+    for setting in settings:
+        name, equals, text = (part.strip() for part in setting.partition("="))
+        if not (name and equals):
+            raise InputError(f"--set {setting}: write section.key=value, as in propeller.count=2.")
+        *sections, last = name.split(".")
+        target = merged
+        for section in sections:
+            if not isinstance(target.get(section), dict):
+                target[section] = {}
+            target = target[section]
+        try:
+            target[last] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            target[last] = text
+    return merged
+
+
+def to_toml(content: Mapping[str, Any]) -> str:
+    """TOML for a config of plain values and one level of sections."""
+    lines = []
+    for name, value in sorted(content.items(), key=lambda item: isinstance(item[1], Mapping)):
+        if isinstance(value, Mapping):
+            lines += ["", f"[{name}]", *(_assignment(*item) for item in value.items())]
+        else:
+            lines.append(_assignment(name, value))
+    return "\n".join(lines) + "\n"
+
+
+def _assignment(name: str, value: object) -> str:
+    name = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else json.dumps(name)
+    return f"{name} = {json.dumps(value, ensure_ascii=False)}"
+
+
+def template(title: str, needed: list[str], optional: list[str], remarks: list[str]) -> str:
+    """A commented config. No example is left active, lest it pass for a measurement."""
+    lines = [f"# {line}" for remark in remarks for line in remark.splitlines()]
+    lines += [
+        "# Remove the # before each key marked NEEDED and replace the example by your own value.",
+        "# A quantity is a number with its unit in quotes, or a bare number in SI.",
+        "",
+        to_toml({"format_version": 1, "title": title}).rstrip(),
+    ]
+    section = ""
+    for name, field in keys():
+        if name not in needed + optional:
+            continue
+        own_section, _, last = name.rpartition(".")
+        if own_section != section:
+            section = own_section
+            lines += ["", f"[{section}]"]
+        mark = "NEEDED: " if name in needed else ""
+        lines.append(f"# {f'{last} = {example(name)}':27} # {mark}{field.description}")
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,170 @@
+"""A file or a DataFrame as a `Table`: columns identified, rows selected, values in SI."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from trials.arrays import Array, Indices
+from trials.config.model import ColumnMap, File, Selection
+from trials.errors import InputError, listing, suggestion
+from trials.io import cells
+from trials.io.delimited import Grid, read_grid
+from trials.io.headers import Meaning, identify, plain_name, split_unit, understand
+from trials.quantities import CHANNELS
+from trials.units import known_units, scale_and_offset
+
+
+def text_grid(text: str, source: str, layout: File, mapping: Mapping[str, ColumnMap]) -> Grid:
+    mapped = {plain_name(split_unit(entry.name)[0]) for entry in mapping.values()}
+    return read_grid(
+        text,
+        source,
+        layout,
+        lambda title: bool(understand(title)) or plain_name(split_unit(title)[0]) in mapped,
+    )
+
+
+def frame_grid(frame: pd.DataFrame, layout: File) -> Grid:
+    if isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex) and frame.index.name is None:
+        frame = frame.rename_axis("time")
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    titles = [str(title) for title in frame.columns]
+    if layout.columns and len(layout.columns) == len(titles):
+        titles = list(layout.columns)
+    frame = frame.set_axis(range(len(titles)), axis=1).set_axis(range(len(frame)), axis=0)
+    return Grid(titles, frame, layout.decimal or ".", "row")
+
+
+class GridTable:
+    """The `Table` of a grid of cells."""
+
+    def __init__(
+        self, grid: Grid, source: str, mapping: Mapping[str, ColumnMap], selection: Selection
+    ) -> None:
+        self.source, self.titles, self._grid = source, grid.titles, grid
+        self._frame = grid.frame
+        self._maps: dict[int, ColumnMap] = {}
+        self.meanings = {i: m for i, title in enumerate(grid.titles) if (m := understand(title))}
+        for name, entry in mapping.items():
+            self._map(name, entry)
+        if self._frame.empty:
+            raise InputError(f"{source}: the table has no rows. Check that it was saved whole.")
+        for name, wanted in selection.items():
+            self._select(name, wanted if isinstance(wanted, list) else [wanted])
+        self.lines: Indices = self._frame.index.to_numpy()
+
+    def has(self, name: str) -> bool:
+        return bool(self.shafts(name))
+
+    def shafts(self, name: str) -> list[str]:
+        return sorted(
+            {
+                meaning.shaft
+                for index, meaning in self.meanings.items()
+                if meaning.quantity == name and self._frame[index].notna().any()
+            }
+        )
+
+    def header(self, name: str, shaft: str = "") -> str:
+        return self.titles[self._index(name, shaft)]
+
+    def labels(self, name: str) -> list[str]:
+        return [cells.tidy(cell) for cell in self._frame[self._index(name, "")]]
+
+    def numbers(self, name: str, shaft: str = "") -> Array:
+        index = self._index(name, shaft)
+        column, title = self._frame[index], self.titles[index]
+        try:
+            if name == "time" and cells.is_clock(column):
+                return cells.to_seconds(column)
+            values = cells.to_numbers(column, self._grid.decimal)
+        except cells.BadCell as fault:
+            place = f"{self._grid.row_word} {self._frame.index[fault.row]}"
+            raise InputError(f"{self.source}, {place}, column '{title}': {fault}.") from None
+        if entry := self._maps.get(index):
+            values = entry.sign * entry.gain * values + entry.offset
+        scale, offset = self._conversion(self.meanings[index], title)
+        return scale * values + offset
+
+    def missing(self, *names: str) -> Exception:
+        unknown = [title for i, title in enumerate(self.titles) if i not in self.meanings and title]
+        dimension = CHANNELS[names[0]].dimension
+        unit = "" if dimension in ("ratio", "text") else known_units(dimension)[0]
+        title, entry = (f" [{unit}]", f', unit = "{unit}"') if unit else ("", "")
+        return InputError(
+            f"{self.source}: no column with values of {' or '.join(names)}. The columns are: "
+            f"{listing(self.titles, 20)}. Name it as in '{names[0]}{title}', or map it in the "
+            f"config: [columns] {names[0]} = "
+            f'{{ name = "{unknown[0] if len(unknown) == 1 else "..."}"{entry} }}.'
+        )
+
+    def _index(self, name: str, shaft: str) -> int:
+        ranks = {
+            index: meaning.rank
+            for index, meaning in self.meanings.items()
+            if (meaning.quantity, meaning.shaft) == (name, shaft)
+        }
+        if not ranks:
+            raise self.missing(f"{name}")
+        best = [index for index, rank in ranks.items() if rank == min(ranks.values())]
+        if len(best) > 1:
+            raise InputError(
+                f"{self.source}: the columns {listing(repr(self.titles[i]) for i in best)} all "
+                f"give {name}. Remove one, or choose in the config: "
+                f'[columns] {name} = "{self.titles[best[0]]}".'
+            )
+        return best[0]
+
+    def _conversion(self, meaning: Meaning, title: str) -> tuple[float, float]:
+        dimension = CHANNELS[meaning.quantity].dimension
+        unit = meaning.unit or ("1" if dimension == "ratio" else None)
+        conversion = scale_and_offset(unit, dimension) if unit else None
+        if conversion:
+            return conversion
+        cause = f"'{unit}' is not a unit of {dimension}" if unit else "it has no unit"
+        units = known_units(dimension)
+        raise InputError(
+            f"{self.source}, column '{title}': {cause}. Put one of {', '.join(units)} in brackets "
+            f"after the name, or in the config: [columns] {meaning.quantity} = "
+            f'{{ name = "{title}", unit = "{units[0]}" }}.'
+        )
+
+    def _find(self, title: str, key: str) -> int:
+        """The column that the config names, with or without its unit."""
+        for form in (str.strip, lambda t: split_unit(t)[0], lambda t: plain_name(split_unit(t)[0])):
+            found = [i for i, other in enumerate(self.titles) if form(other) == form(title)]
+            if len(found) == 1:
+                return found[0]
+        raise InputError(
+            f"{self.source}: the config's {key} names the column '{title}', which is not exactly "
+            f"one of: {listing(self.titles, 20)}.{suggestion(title, self.titles)}"
+        )
+
+    def _map(self, name: str, entry: ColumnMap) -> None:
+        index = self._find(entry.name, f"columns.{name}")
+        own = understand(self.titles[index])
+        unit = entry.unit or split_unit(self.titles[index])[1] or (own.unit if own else None)
+        meaning = identify(name, unit)
+        if meaning is None:
+            raise InputError(
+                f"{self.source}: the config's columns.{name} is not a known quantity."
+                + (suggestion(name, CHANNELS) or f" Use one of {', '.join(CHANNELS)}.")
+            )
+        self.meanings[index], self._maps[index] = meaning._replace(rank=0), entry
+
+    def _select(self, name: str, wanted: list[str | float]) -> None:
+        known = [i for i, meaning in self.meanings.items() if meaning.quantity == name]
+        index = known[0] if len(known) == 1 else self._find(name, f"select.{name}")
+        column = self._frame[index]
+        text = column.map(cells.tidy)
+        numbers = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
+        targets = pd.to_numeric(pd.Series(wanted), errors="coerce").dropna()
+        keep = np.asarray(text.isin([cells.tidy(w) for w in wanted]) | numbers.isin(targets))
+        if not keep.any():
+            raise InputError(
+                f"{self.source}: no row has {name} = {listing(wanted)}, as [select] asks. "
+                f"Choose from: {listing(column.dropna().unique())}."
+            )
+        self._frame = self._frame[keep]

@@ -1,0 +1,1 @@
+"""Formulas as plain functions of arrays, in SI."""

@@ -1,0 +1,89 @@
+"""The glossary: each input column and each result name, with its unit, defined once."""
+
+from typing import NamedTuple
+
+
+class Channel(NamedTuple):
+    """A column that tables may hold."""
+
+    dimension: str  # a dimension of `units`, or "text"
+    aliases: str = ""  # other names, in lower case
+    symbols: str = ""  # short names that count only if the unit fits the dimension
+    per_shaft: bool = False
+
+
+CHANNELS = {
+    "time": Channel("time", "zeit timestamp datetime date_time elapsed elapsed_time uhrzeit", "t"),
+    "shaft_speed": Channel(
+        "frequency", "rpm rps drehzahl shaft_rpm propeller_speed revolutions", "n nm", True
+    ),
+    "thrust": Channel("force", "schub propeller_thrust", "t tm", True),
+    "torque": Channel("torque", "drehmoment shaft_torque propeller_torque", "q qm", True),
+    "power": Channel("power", "leistung shaft_power delivered_power", "p pd", True),
+    "speed": Channel(
+        "speed",
+        "geschwindigkeit stw speed_through_water ship_speed model_speed log_speed",
+        "v vm vs",
+    ),
+    "ground_speed": Channel("speed", "sog speed_over_ground"),
+    "carriage_speed": Channel("speed", "wagengeschwindigkeit", "vc"),
+    "displacement": Channel("length", "verschiebung", "s"),
+    "distance": Channel("length", "distance_run strecke"),
+    "tow_force": Channel("force", "towing_force schleppkraft reibungsabzug", "f fd"),
+    "rudder": Channel("angle", "rudder_angle ruder ruderwinkel", "delta", True),
+    "yaw_rate": Channel("angular_rate", "rate_of_turn rot gierrate", "r"),
+    "heading": Channel("angle", "kurs yaw yaw_angle", "psi"),
+    "run": Channel("text", "run_no run_number lauf"),
+    "shaft": Channel("text", "welle"),
+    "direction": Channel("text", "richtung"),
+}
+
+
+class Quantity(NamedTuple):
+    """A result, or a column of a result's table."""
+
+    long_name: str
+    symbol: str
+    unit: str = "1"
+
+
+QUANTITIES = {
+    "hull_advance_ratio": Quantity("hull advance ratio", "J_H"),
+    "advance_ratio": Quantity("propeller advance ratio", "J"),
+    "speed": Quantity("speed", "V", "m/s"),
+    "wake_fraction": Quantity("wake fraction", "w"),
+    "displacement_wake": Quantity("displacement wake", "w_D"),
+    "energy_wake": Quantity("energy wake", "w_E"),
+    "thrust_deduction": Quantity("thrust deduction", "t"),
+    "resistance": Quantity("resistance", "R", "N"),
+    "thrust_coefficient": Quantity("thrust coefficient", "KT"),
+    "torque_coefficient": Quantity("torque coefficient", "KQ"),
+    "power_coefficient": Quantity("power coefficient", "KP"),
+    "pump_efficiency": Quantity("pump efficiency", "eta_JP"),
+    "jet_efficiency": Quantity("jet efficiency", "eta_TJ"),
+    "propeller_efficiency": Quantity("propeller efficiency", "eta_B"),
+    "hull_efficiency": Quantity("hull efficiency", "eta_H"),
+    "propulsive_efficiency": Quantity("propulsive efficiency", "eta_D"),
+    "wake_parameter": Quantity("wake parameter", "w_TJ"),
+    "thrust_deduction_parameter": Quantity("thrust deduction parameter", "t_TJ"),
+    "r0": Quantity("resistance polynomial, constant term", "r0", "N"),
+    "r1": Quantity("resistance polynomial, linear term", "r1", "N s/m"),
+    "r2": Quantity("resistance polynomial, quadratic term", "r2", "N s2/m2"),
+}
+
+SUFFIXES = {
+    "_std": "standard uncertainty",
+    "_low": "lower end of the 95 % interval",
+    "_high": "upper end of the 95 % interval",
+}
+
+
+def describe(name: str) -> Quantity:
+    """The glossary entry of a name, which may end in one of `SUFFIXES`."""
+    if name in QUANTITIES:
+        return QUANTITIES[name]
+    stem, _, suffix = name.rpartition("_")
+    base = describe(stem) if stem else QUANTITIES[name]
+    return Quantity(
+        f"{base.long_name}, {SUFFIXES['_' + suffix]}", f"{base.symbol} {suffix}", base.unit
+    )

@@ -1,0 +1,1 @@
+"""From a Dataset to what people read. No physics."""

@@ -1,0 +1,119 @@
+"""A result as analyses build it, as a Dataset, and as JSON."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from trials.arrays import Array
+from trials.quantities import SUFFIXES, describe
+
+FORMAT_VERSION = 1
+Columns = Mapping[str, Array | Sequence[str] | Sequence[float]]
+
+
+class Estimate(NamedTuple):
+    """A value with its scatter and its 95 % interval; NaN throughout where undetermined."""
+
+    value: float = math.nan
+    std: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+
+
+@dataclass
+class Remarks:
+    """Warnings, which limit a result, and notes, which say how it was reached."""
+
+    warnings: list[dict[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def warn(self, code: str, message: str) -> None:
+        warning = {"code": code, "message": message}
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+
+
+@dataclass
+class Result:
+    estimates: dict[str, Estimate]
+    tables: dict[str, Columns]
+    remarks: Remarks
+    ship_scale: bool = False  # whether people expect knots and kN
+
+
+def to_dataset(
+    result: Result, analysis: str, title: str, provenance: Mapping[str, Any]
+) -> xr.Dataset:
+    """Attributes are strings and integers only, so that netCDF keeps them as they are."""
+
+    def variable(name: str, dims: tuple[str, ...], data: object) -> xr.Variable:
+        quantity, values = describe(name), np.asarray(data)
+        if values.dtype.kind == "U":
+            values = values.astype(object)
+        else:
+            values = np.where(np.isfinite(values), values, np.nan)
+        attrs = {"units": quantity.unit, "long_name": quantity.long_name}
+        return xr.Variable(dims, values, attrs, fastpath=True)
+
+    variables = {}
+    for name, estimate in result.estimates.items():
+        for suffix, number in zip(("", *SUFFIXES), estimate, strict=True):
+            variables[name + suffix] = variable(name + suffix, (), float(number))
+    for table, columns in result.tables.items():
+        for name, column in columns.items():
+            variables[f"{table}_{name}"] = variable(name, (f"{table}_row",), column)
+    attrs = {
+        "format_version": FORMAT_VERSION,
+        "analysis": analysis,
+        "title": title,
+        "scale": "ship" if result.ship_scale else "model",
+        "results": json.dumps(list(result.estimates)),
+        "tables": json.dumps({name: list(columns) for name, columns in result.tables.items()}),
+        "warnings": json.dumps(result.remarks.warnings),
+        "notes": json.dumps(result.remarks.notes),
+        "provenance": json.dumps(provenance),
+    }
+    return xr.Dataset(variables, attrs=attrs)
+
+
+def to_document(dataset: xr.Dataset) -> dict[str, Any]:
+    """The object that `--json` prints."""
+
+    def plain(value: object) -> object:
+        return None if isinstance(value, float) and math.isnan(value) else value
+
+    variables, attrs = dataset.variables, dataset.attrs
+    results = {
+        name: {
+            "value": plain(variables[name].values.item()),
+            "unit": variables[name].attrs["units"],
+        }
+        | {suffix[1:]: plain(variables[name + suffix].values.item()) for suffix in SUFFIXES}
+        for name in json.loads(attrs["results"])
+    }
+    tables = {}
+    for table, names in json.loads(attrs["tables"]).items():
+        columns = [variables[f"{table}_{name}"].values.tolist() for name in names]
+        tables[table] = [
+            dict(zip(names, map(plain, row), strict=True)) for row in zip(*columns, strict=True)
+        ]
+    return {
+        "format_version": int(attrs["format_version"]),
+        "analysis": attrs["analysis"],
+        "title": attrs["title"],
+        "results": results,
+        "tables": tables,
+    } | {name: json.loads(attrs[name]) for name in ("warnings", "notes", "provenance")}
+
+
+def to_json(dataset: xr.Dataset) -> str:
+    return json.dumps(to_document(dataset), indent=2, allow_nan=False)

@@ -1,0 +1,1 @@
+"""Simulated records from known parameters."""

@@ -1,0 +1,106 @@
+"""A closed table of unit spellings for each dimension.
+
+General parsers misread this field (Nm, PS, kn against kN, rpm as an angular rate).
+"""
+
+import math
+import re
+import unicodedata
+
+GRAVITY = 9.80665
+KNOT = 1852 / 3600
+METRIC_HORSEPOWER = 75 * GRAVITY
+ZERO_CELSIUS = 273.15
+_POUND_FORCE = 0.45359237 * GRAVITY
+_DEGREE = math.pi / 180
+
+# Factor to SI by spelling. The first spelling of each group is the one that messages offer.
+_GROUPS: dict[str, dict[str, float]] = {
+    "ratio": {"1 -": 1, "%": 0.01},
+    "time": {"s sec secs second seconds sek": 1, "ms": 1e-3, "min minutes": 60, "h hr hours": 3600},
+    "length": {"m": 1, "cm": 1e-2, "mm": 1e-3, "um μm": 1e-6, "km": 1e3, "ft": 0.3048,
+               "in": 0.0254, "nmi sm": 1852},
+    "area": {"m2": 1, "ft2": 0.3048**2},
+    "volume": {"m3": 1, "dm3 l": 1e-3},
+    "mass": {"kg": 1, "t tonne tonnes": 1e3},
+    "density": {"kg/m3": 1, "t/m3 kg/l kg/dm3 g/cm3": 1e3},
+    "speed": {"m/s mps": 1, "kn kt kts knot knots knoten": KNOT, "km/h": 1 / 3.6, "ft/s": 0.3048,
+              "mm/s": 1e-3, "cm/s": 1e-2},
+    "frequency": {"1/s Hz rps rev/s U/s s-1": 1, "rpm 1/min U/min rev/min r/min min-1 upm": 1 / 60,
+                  "rad/s": 1 / (2 * math.pi), "kHz": 1e3},
+    "force": {"N": 1, "mN": 1e-3, "daN": 10, "kN": 1e3, "MN": 1e6, "kp kgf": GRAVITY,
+              "tf t Mp": 1e3 * GRAVITY, "lbf": _POUND_FORCE},
+    "torque": {"Nm": 1, "Ncm": 1e-2, "Nmm mNm": 1e-3, "kNm": 1e3, "MNm": 1e6,
+               "kpm kgfm mkp": GRAVITY, "kpcm kgfcm": GRAVITY / 100, "tfm": 1e3 * GRAVITY,
+               "lbfft": _POUND_FORCE * 0.3048},
+    "power": {"W": 1, "kW": 1e3, "MW": 1e6, "PS": METRIC_HORSEPOWER,
+              "hp": 550 * _POUND_FORCE * 0.3048},
+    "pressure": {"Pa": 1, "hPa mbar": 100, "kPa": 1e3, "bar": 1e5},
+    "angle": {"deg ° degree degrees grad": _DEGREE, "rad": 1},
+    "angular_rate": {"deg/s °/s": _DEGREE, "deg/min °/min": _DEGREE / 60, "rad/s": 1},
+    "temperature": {"degC °C C": 1, "K": 1},
+    "salinity": {"g/kg ppt ‰": 1e-3, "kg/kg": 1, "%": 1e-2},
+}  # fmt: skip
+_FACTORS = {
+    dimension: {spelling: factor for group, factor in groups.items() for spelling in group.split()}
+    for dimension, groups in _GROUPS.items()
+}
+_QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
+
+
+def _plain(unit: str) -> str:
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace("−", "-")
+    return re.sub(r"[\s*·⋅^.]|(?<=[A-Za-z])-(?=[A-Za-z])", "", unit)
+
+
+def scale_and_offset(unit: str, dimension: str) -> tuple[float, float] | None:
+    """SI = scale * value + offset, or None if `unit` is not one of this dimension.
+
+    Letter case is ignored wherever that leaves one meaning, so `mn` is refused (mN or MN).
+    """
+    factors, unit = _FACTORS[dimension], _plain(unit)
+    if unit in factors:
+        matches = {factors[unit]}
+    else:
+        matches = {factor for name, factor in factors.items() if name.lower() == unit.lower()}
+    if len(matches) != 1 or (unit, dimension) == ("mW", "power"):
+        return None
+    celsius = dimension == "temperature" and unit.lower() != "k"
+    return matches.pop(), ZERO_CELSIUS if celsius else 0.0
+
+
+def is_unit(text: str) -> bool:
+    return any(scale_and_offset(text, dimension) for dimension in _FACTORS)
+
+
+def known_units(dimension: str) -> list[str]:
+    return [group.split()[0] for group in _GROUPS[dimension]]
+
+
+def to_si(text: str, dimension: str, bare_unit: str | None = None) -> float:
+    """Read a quantity such as '1,34 m/s'. Without a unit it is SI, or in `bare_unit`."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    if not match:
+        raise ValueError(f"'{text}' is not a number with a unit, as in \"{_example(dimension)}\"")
+    digits, unit = match.groups()
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
+        raise ValueError(
+            f"'{digits}' may mean {digits.replace(',', '.')} or {digits.replace(',', '')}; "
+            "write the one that you mean"
+        )
+    try:
+        number = float(digits.replace(",", "."))
+    except ValueError:
+        raise ValueError(f"'{digits}' is not a number; leave out thousands separators") from None
+    unit = unit or bare_unit
+    conversion = scale_and_offset(unit, dimension) if unit else (1.0, 0.0)
+    if conversion is None:
+        raise ValueError(
+            f"'{unit}' is not a unit of {dimension.replace('_', ' ')}; "
+            f"use one of {', '.join(known_units(dimension))}"
+        )
+    return conversion[0] * number + conversion[1]
+
+
+def _example(dimension: str) -> str:
+    return "0.5" if dimension == "ratio" else f"1.5 {known_units(dimension)[0]}"
