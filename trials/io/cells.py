@@ -82,7 +82,7 @@ def to_seconds(column: pd.Series) -> Array:
     known = np.isfinite(seconds)
     if clock_only:
         seconds[known] = np.unwrap(seconds[known], period=_DAY)
-    return np.asarray(seconds - seconds[known].min(initial=0))
+    return np.asarray(seconds - (seconds[known].min() if known.any() else 0))
 
 
 def _dates(cells: pd.Series) -> pd.Series:

@@ -13,6 +13,7 @@ import pandas as pd
 from trials.config.model import File
 from trials.errors import InputError
 from trials.io.cells import MISSING, decimal_marks, tidy
+from trials.io.headers import split_unit
 from trials.units import is_unit
 
 _SAMPLE_LINES = 120
@@ -98,7 +99,12 @@ def _header(
     candidates = []
     for i, row in enumerate(rows[:first]):
         filled = sum(map(bool, row))
-        if counts[i] > filled / 2 or not filled or _is_units_row(row):
+        # Symbols such as t, n and T look like units, but then the true units follow.
+        if (
+            counts[i] > filled / 2
+            or not filled
+            or (_is_units_row(row) and candidates and i + 1 == first)
+        ):
             continue
         titles, start = row, i + 1
         below = next(j for j in range(start, len(rows)) if any(rows[j]))
@@ -112,9 +118,7 @@ def _header(
                     "columns. Write - for a column without one."
                 )
             units = [unit.strip("[]() ") for unit in units] + [""] * len(row)
-            titles = [
-                f"{t} [{u}]" if u not in ("", "-") else t for t, u in zip(row, units, strict=False)
-            ]
+            titles = [_with_unit(*pair) for pair in zip(row, units, strict=False)]
             start = below + 1
         candidates.append((sum(map(is_known, titles)), filled, titles, start))
     if not candidates:
@@ -126,6 +130,14 @@ def _header(
     while start < first and not "".join(rows[start]).strip("-=_ "):
         start += 1
     return titles, start
+
+
+def _with_unit(title: str, unit: str) -> str:
+    """A title that names another unit already gets both, which no quantity accepts."""
+    name, own = split_unit(title)
+    if unit in ("", "-") or own == unit:
+        return title
+    return f"{name} [{own} or {unit}]" if own and is_unit(own) else f"{title} [{unit}]"
 
 
 def _is_units_row(row: list[str]) -> bool:

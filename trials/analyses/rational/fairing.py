@@ -45,10 +45,13 @@ class Curve:
 
 
 def weights(points: Points, where: Mask) -> Array:
-    """In a series a gauge's noise is constant; between runs the relative errors dominate."""
-    if points.time is None:
-        return np.ones(np.count_nonzero(where))
+    """In a series a gauge's noise is constant.
+
+    Between runs relative errors dominate, until below half the top shaft speed the zeros do.
+    """
     squared = points.shaft_speed[where] ** 2
+    if points.time is None:
+        return np.asarray(1 / np.hypot(1, squared.max() / (4 * squared)))
     return np.asarray(squared / squared.mean())
 
 

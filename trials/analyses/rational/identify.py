@@ -150,7 +150,8 @@ def _determined_momentum(solution: Solution, record: Record) -> MomentumFit:
     (deduction, resistance), (std, _) = _at_reference(
         replace(solution, momentum=momentum), "thrust_deduction", "resistance"
     )
-    if not std <= LARGEST_STD:
+    impossible = deduction + 4 * std < -0.5 or deduction - 4 * std > 0.7
+    if not (std <= LARGEST_STD or impossible):
         raise Undetermined(
             "thrust_deduction_undetermined",
             f"the deduction's standard uncertainty is {std:.2f}, above the limit of {LARGEST_STD}. "
