@@ -4,11 +4,13 @@ import json
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 SAMPLES = ROOT / "sample_runs"
+REFERENCE = ROOT / "tests" / "reference"
 
 
 def warnings_of(dataset):
@@ -35,3 +37,7 @@ def changed(config, **sections):
         name: {key: value for key, value in keys.items() if value is not None}
         for name, keys in merged.items()
     }
+
+
+def column(document, table, name):
+    return np.array([row[name] for row in document["tables"][table]], dtype=float)

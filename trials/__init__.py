@@ -3,13 +3,28 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from trials.errors import InputError
+from trials.errors import InputError, RangeWarning
 from trials.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from trials.api import analyze, simulate
+    from trials.api import (
+        analyze,
+        four_quadrant_curve,
+        optimum_propeller,
+        propeller_curve,
+        simulate,
+    )
 
-__all__ = ["InputError", "__version__", "analyze", "simulate"]
+__all__ = [
+    "InputError",
+    "RangeWarning",
+    "__version__",
+    "analyze",
+    "four_quadrant_curve",
+    "optimum_propeller",
+    "propeller_curve",
+    "simulate",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,33 +1,30 @@
 """One function an analysis: read, run, return the Dataset."""
 
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
 from trials.config.validation import checked
-from trials.errors import InputError
+from trials.errors import InputError, RangeWarning
 from trials.io.config_file import template
 from trials.io.inputs import ConfigSource, Inputs, TableSource
-from trials.result import Result, to_dataset
+from trials.registry import ANALYSES
+from trials.result import Remarks, to_dataset
 
 if TYPE_CHECKING:
+    from trials.propellers.curve import OpenWater
+    from trials.propellers.four_quadrant import FourQuadrant
     from trials.simulation.propulsion import Kind, Simulation
-
-
-def _rational(inputs: Inputs) -> Result:
-    from trials.analyses.rational.run import analyze
-
-    return analyze(inputs.table(), inputs.config)
-
-
-ANALYSES: dict[str, Callable[[Inputs], Result]] = {"analyze": _rational}
 
 
 def run(analysis: str, inputs: Inputs) -> xr.Dataset:
     """What every front end calls."""
-    result = ANALYSES[analysis](inputs)
+    module, function = ANALYSES[analysis].function.split(":")
+    result = getattr(import_module(f"trials.analyses.{module}"), function)(inputs)
     return to_dataset(result, analysis, inputs.config.title, inputs.provenance())
 
 
@@ -42,6 +39,42 @@ def analyze(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
     Raises InputError for input that cannot be used.
     """
     return run("analyze", Inputs(table, config))
+
+
+def propeller_curve(
+    table: TableSource | None = None, config: ConfigSource = None, **propeller: Any
+) -> "OpenWater":
+    """An open-water curve: of a measured `table`, or of the propeller that the config names.
+
+    Keywords are keys of [propeller], as in
+    `propeller_curve(series="b", blades=4, area_ratio=0.55, pitch_ratio=1.0)`.
+    """
+    from trials.propellers.choice import curve_of
+
+    inputs, remarks = Inputs(table, config, overrides={"propeller": propeller}), Remarks()
+    curve = curve_of(inputs, remarks, inputs.table() if inputs.has_table else None)
+    _issue(remarks)
+    return curve
+
+
+def four_quadrant_curve(table: TableSource) -> "FourQuadrant":
+    """The curve of a table with the columns beta, CT, and CQ or 10CQ."""
+    from trials.propellers.four_quadrant import read_four_quadrant
+
+    remarks = Remarks()
+    curve = read_four_quadrant(Inputs(table, {}).table(), remarks)
+    _issue(remarks)
+    return curve
+
+
+def optimum_propeller(config: ConfigSource) -> xr.Dataset:
+    """The best diameter or shaft speed, with its pitch, for the config's [design]."""
+    return run("propeller optimum", Inputs(None, config))
+
+
+def _issue(remarks: Remarks) -> None:
+    for warning in remarks.warnings:
+        warnings.warn(warning["message"], RangeWarning, stacklevel=3)
 
 
 def simulate(kind: "Kind" = "model", *, seed: int = 0, **parameters: Any) -> "Simulation":

@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the file, the place, the cause and the cure."""
 
 
+class RangeWarning(UserWarning):
+    """A propeller curve is used outside the range in which it is reliable."""
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """' Did you mean ...?' for the nearest choice, or nothing if none is near."""
     by_lower = {choice.lower(): choice for choice in choices}

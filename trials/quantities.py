@@ -33,6 +33,19 @@ CHANNELS = {
     "rudder": Channel("angle", "rudder_angle ruder ruderwinkel", "delta", True),
     "yaw_rate": Channel("angular_rate", "rate_of_turn rot gierrate", "r"),
     "heading": Channel("angle", "kurs yaw yaw_angle", "psi"),
+    "idle_thrust": Channel("force"),
+    "idle_torque": Channel("torque", "friction_torque"),
+    "advance_ratio": Channel("ratio", "advance_coefficient fortschrittsgrad", "j"),
+    "thrust_coefficient": Channel("ratio", "schubbeiwert", "kt k_t ktt"),
+    "torque_coefficient": Channel("ratio", "momentenbeiwert", "kq k_q"),
+    "nozzle_thrust_coefficient": Channel("ratio", "", "ktn ktd"),
+    "efficiency": Channel("ratio", "open_water_efficiency", "eta0 eta_0 etao eta_o eta"),
+    "beta": Channel("angle", "advance_angle β"),
+    "ct": Channel("ratio", "c_t"),
+    "cq": Channel("ratio", "c_q"),
+    "quantity": Channel("text"),
+    "coefficient": Channel("ratio"),
+    **{f"exp_{name}": Channel("ratio") for name in ("j", "pd", "area", "blades", "l")},
     "run": Channel("text", "run_no run_number lauf"),
     "shaft": Channel("text", "welle"),
     "direction": Channel("text", "richtung"),
@@ -45,6 +58,7 @@ class Quantity(NamedTuple):
     long_name: str
     symbol: str
     unit: str = "1"
+    places: int | None = None  # decimals in a table, where the usual digits are too few
 
 
 QUANTITIES = {
@@ -56,8 +70,8 @@ QUANTITIES = {
     "energy_wake": Quantity("energy wake", "w_E"),
     "thrust_deduction": Quantity("thrust deduction", "t"),
     "resistance": Quantity("resistance", "R", "N"),
-    "thrust_coefficient": Quantity("thrust coefficient", "KT"),
-    "torque_coefficient": Quantity("torque coefficient", "KQ"),
+    "thrust_coefficient": Quantity("thrust coefficient", "KT", "1", 5),
+    "torque_coefficient": Quantity("torque coefficient", "KQ", "1", 6),
     "power_coefficient": Quantity("power coefficient", "KP"),
     "pump_efficiency": Quantity("pump efficiency", "eta_JP"),
     "jet_efficiency": Quantity("jet efficiency", "eta_TJ"),
@@ -69,6 +83,22 @@ QUANTITIES = {
     "r0": Quantity("resistance polynomial, constant term", "r0", "N"),
     "r1": Quantity("resistance polynomial, linear term", "r1", "N s/m"),
     "r2": Quantity("resistance polynomial, quadratic term", "r2", "N s2/m2"),
+    "efficiency": Quantity("open-water efficiency", "eta_0", "1", 4),
+    "ideal_efficiency": Quantity("ideal efficiency", "eta_I", "1", 4),
+    "nozzle_thrust_coefficient": Quantity("nozzle thrust coefficient", "KTN", "1", 5),
+    "zero_thrust_advance_ratio": Quantity("advance ratio at zero thrust", "J_0"),
+    "thrust_coefficient_correction": Quantity("KT, ship minus model", "dKT", "1", 6),
+    "torque_coefficient_correction": Quantity("KQ, ship minus model", "dKQ", "1", 6),
+    "beta": Quantity("hydrodynamic pitch angle", "beta", "rad"),
+    "ct": Quantity("four-quadrant thrust coefficient", "CT", "1", 4),
+    "cq": Quantity("four-quadrant torque coefficient", "CQ", "1", 5),
+    "diameter": Quantity("propeller diameter", "D", "m"),
+    "pitch_ratio": Quantity("pitch ratio", "P/D"),
+    "least_area_ratio": Quantity("least blade area ratio against cavitation", "AE/A0"),
+    "shaft_speed": Quantity("shaft speed", "n", "1/s"),
+    "thrust": Quantity("thrust", "T", "N"),
+    "torque": Quantity("torque", "Q", "N m"),
+    "power": Quantity("delivered power", "P_D", "W"),
 }
 
 SUFFIXES = {
@@ -85,5 +115,5 @@ def describe(name: str) -> Quantity:
     stem, _, suffix = name.rpartition("_")
     base = describe(stem) if stem else QUANTITIES[name]
     return Quantity(
-        f"{base.long_name}, {SUFFIXES['_' + suffix]}", f"{base.symbol} {suffix}", base.unit
+        f"{base.long_name}, {SUFFIXES['_' + suffix]}", f"{base.symbol} {suffix}", *base[2:]
     )

@@ -31,6 +31,7 @@ class Remarks:
 
     warnings: list[dict[str, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)  # the answer in words, to be read first
 
     def warn(self, code: str, message: str) -> None:
         warning = {"code": code, "message": message}
@@ -80,6 +81,7 @@ def to_dataset(
         "tables": json.dumps({name: list(columns) for name, columns in result.tables.items()}),
         "warnings": json.dumps(result.remarks.warnings),
         "notes": json.dumps(result.remarks.notes),
+        "findings": json.dumps(result.remarks.findings),
         "provenance": json.dumps(provenance),
     }
     return xr.Dataset(variables, attrs=attrs)
@@ -110,9 +112,10 @@ def to_document(dataset: xr.Dataset) -> dict[str, Any]:
         "format_version": int(attrs["format_version"]),
         "analysis": attrs["analysis"],
         "title": attrs["title"],
+        "scale": attrs["scale"],
         "results": results,
         "tables": tables,
-    } | {name: json.loads(attrs[name]) for name in ("warnings", "notes", "provenance")}
+    } | {name: json.loads(attrs[name]) for name in ("findings", "warnings", "notes", "provenance")}
 
 
 def to_json(dataset: xr.Dataset) -> str:

@@ -2,7 +2,12 @@
 
 from typing import Protocol
 
+import numpy as np
+
 from trials.arrays import Array, Indices
+from trials.config import Config
+from trials.errors import InputError, listing
+from trials.result import Remarks
 
 
 class Table(Protocol):
@@ -31,3 +36,29 @@ class Table(Protocol):
 
     def missing(self, *names: str) -> Exception:
         """The error to raise when the table has none of these columns."""
+
+
+class Source(Protocol):
+    """All that one analysis reads."""
+
+    config: Config
+    name: str  # of the main table, else of the config, for messages
+    has_table: bool
+
+    def table(self) -> Table:
+        """The main table."""
+
+    def load(self, name: str) -> Table:
+        """A table that the config names."""
+
+
+def complete_rows(table: Table, remarks: Remarks, *names: str) -> tuple[Indices, list[Array]]:
+    """The lines that have all these columns, and the values there. Warns of the other lines."""
+    columns = [table.numbers(name) for name in names]
+    whole = np.isfinite(columns).all(axis=0)
+    if not whole.any():
+        raise InputError(f"{table.source}: no row has all of {', '.join(names)}. Fill the gaps.")
+    if not whole.all():
+        rows = listing(table.lines[~whole])
+        remarks.warn("missing_values", f"{table.source}: left out for empty cells: rows {rows}.")
+    return table.lines[whole], [column[whole] for column in columns]

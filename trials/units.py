@@ -16,7 +16,7 @@ _DEGREE = math.pi / 180
 
 # Factor to SI by spelling. The first spelling of each group is the one that messages offer.
 _GROUPS: dict[str, dict[str, float]] = {
-    "ratio": {"1 -": 1, "%": 0.01},
+    "ratio": {"1 -": 1, "%": 0.01, "1/10": 0.1},
     "time": {"s sec secs second seconds sek": 1, "ms": 1e-3, "min minutes": 60, "h hr hours": 3600},
     "length": {"m": 1, "cm": 1e-2, "mm": 1e-3, "um μm": 1e-6, "km": 1e3, "ft": 0.3048,
                "in": 0.0254, "nmi sm": 1852},

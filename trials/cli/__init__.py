@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from trials.cli import analyses, files
+from trials.cli import analyses, files, propeller
 from trials.errors import InputError
 from trials.version import VERSION
 
@@ -17,6 +17,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 analyses.register(app)
+app.add_typer(propeller.app, name="propeller")
 app.command()(files.init)
 app.command()(files.simulate)
 

@@ -6,27 +6,19 @@ from typing import Annotated
 
 import typer
 
-from trials.cli.output import AsJson, Out, Settings, present
-
-_PURPOSES = {
-    "analyze": "Identify wake, thrust deduction, resistance and efficiencies from one record.",
-}
+from trials.cli.output import AsJson, ConfigPath, Out, Settings, present
+from trials.registry import ANALYSES, COMMANDS
 
 
 def register(app: typer.Typer) -> None:
-    for name, purpose in _PURPOSES.items():
-        app.command(name, help=purpose)(_command(name))
+    for name in COMMANDS:
+        app.command(name, help=ANALYSES[name].purpose)(_command(name))
 
 
 def _command(name: str) -> Callable[..., None]:
     def command(
         table: Annotated[Path, typer.Argument(help="The measurements.")],
-        config: Annotated[
-            Path | None,
-            typer.Option(
-                help="Particulars; by default the table's .toml, or trials.toml beside it."
-            ),
-        ] = None,
+        config: ConfigPath = None,
         settings: Settings = None,
         as_json: AsJson = False,
         out: Out = None,

@@ -13,6 +13,10 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Set a config key; may be repeated."),
 ]
+ConfigPath = Annotated[
+    Path | None,
+    typer.Option(help="Particulars; by default the table's .toml, or trials.toml beside it."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON, in SI.")]
 Out = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Write the result's files here.")
@@ -23,10 +27,11 @@ Force = Annotated[bool, typer.Option("--force", help="Replace files that exist."
 def present(dataset: "xr.Dataset", as_json: bool, out: Path | None, inputs: Iterable[Path]) -> None:
     from trials.io.results import write_result
     from trials.report.text import summary, warning_lines
-    from trials.result import to_json
+    from trials.result import to_document, to_json
 
     if out is not None:
         write_result(dataset, out, inputs)
-    typer.echo(to_json(dataset) if as_json else summary(dataset))
-    if lines := warning_lines(dataset):
+    document = to_document(dataset)
+    typer.echo(to_json(dataset) if as_json else summary(document))
+    if lines := warning_lines(document):
         typer.echo("\n".join(["", *lines]), err=True)

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
 from trials.units import to_si
 
@@ -43,3 +43,9 @@ Angle = Annotated[float, measured_in("angle")]
 AngularRate = Annotated[float, measured_in("angular_rate")]
 Temperature = Annotated[float, measured_in("temperature")]
 Salinity = Annotated[float, measured_in("salinity")]
+Rpm = Annotated[
+    float,
+    measured_in("frequency", "rpm"),
+    PlainSerializer(lambda value: f"{value!r} 1/s", when_used="json"),  # bare would be per minute
+]
+WaterTemperature = Annotated[Temperature, Field(ge=271.0, le=313.15)]

@@ -11,7 +11,6 @@ from trials.config.fields import (
     Density,
     Force,
     Frequency,
-    Length,
     Mass,
     Ratio,
     Section,
@@ -19,6 +18,7 @@ from trials.config.fields import (
     Time,
     key,
 )
+from trials.config.propeller import Design, OpenWaterTest, Propeller
 
 FORMAT_VERSION = 1
 
@@ -65,15 +65,6 @@ class Hull(Section):
         if self.added_mass is not None and self.added_mass_ratio is not None:
             raise ValueError("give added_mass or added_mass_ratio, not both")
         return self
-
-
-class Propeller(Section):
-    diameter: Length | None = key("Propeller diameter", "0.195 m", ge=0.01, le=15)
-    count: int | None = key("Number of shafts; 1 unless the columns name more", 1, ge=1, le=8)
-    summed: bool = key("Thrust, torque and power are sums over the shafts", False, False)
-    blades: int | None = key("Number of blades", 4, ge=2, le=12)
-    area_ratio: Ratio | None = key("Expanded blade area over disc area", 0.55, ge=0.1, le=2)
-    pitch_ratio: Ratio | None = key("Pitch over diameter", 1.0, ge=0.1, le=3)
 
 
 class Test(Section):
@@ -136,6 +127,8 @@ class Config(Section):
     water: Water = Field(default_factory=Water)
     hull: Hull = Field(default_factory=Hull)
     propeller: Propeller = Field(default_factory=Propeller)
+    open_water: OpenWaterTest = Field(default_factory=OpenWaterTest)
+    design: Design = Field(default_factory=Design)
     test: Test = Field(default_factory=Test)
     rational: Rational = Field(default_factory=Rational)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)

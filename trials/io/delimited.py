@@ -96,7 +96,7 @@ def _header(
     is_known: Callable[[str], bool],
 ) -> tuple[list[str], int]:
     """The titles, with the units of a row beneath them, and the line at which data start."""
-    candidates = []
+    candidates: list[tuple[int, int, list[str], int]] = []
     for i, row in enumerate(rows[:first]):
         filled = sum(map(bool, row))
         # Symbols such as t, n and T look like units, but then the true units follow.

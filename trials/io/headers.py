@@ -53,6 +53,8 @@ def understand(title: str) -> Meaning | None:
 
 def identify(name: str, unit: str | None) -> Meaning | None:
     """The quantity that a name stands for, given the unit beside it."""
+    if tenfold := re.fullmatch(r"10[_*x·×]*([kc]_?q)|([kc]_?q)[_*x·×]*10", plain_name(name)):
+        return identify(tenfold[1] or tenfold[2], "1/10")
     for stem, shaft in _stems(plain_name(name)):
         for quantity, channel in CHANNELS.items():
             if shaft and not channel.per_shaft:
@@ -68,7 +70,7 @@ def identify(name: str, unit: str | None) -> Meaning | None:
 def _fits(quantity: str, unit: str | None) -> bool:
     dimension = CHANNELS[quantity].dimension
     if dimension in ("text", "ratio"):
-        return unit in (None, "-") or (unit == "%" and dimension == "ratio")
+        return unit in (None, "-") or (unit in ("1", "%", "1/10") and dimension == "ratio")
     return unit is not None and scale_and_offset(unit, dimension) is not None
 
 

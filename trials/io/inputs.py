@@ -23,7 +23,11 @@ class Inputs:
     """A config, and the tables read under it."""
 
     def __init__(
-        self, table: TableSource | None, config: ConfigSource, settings: Iterable[str] = ()
+        self,
+        table: TableSource | None,
+        config: ConfigSource,
+        settings: Iterable[str] = (),
+        overrides: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
         self.paths: list[Path] = []
         self._hashes: dict[str, str] = {}
@@ -38,7 +42,12 @@ class Inputs:
             config = parse_config(self._text(Path(config)), source)
         if settings := list(settings):
             source += " with --set"
-        self.config = validate(apply_settings(config or {}, settings), source)
+        content = apply_settings(config or {}, settings)
+        for section, keys in (overrides or {}).items():
+            content[section] = {**content.get(section, {}), **keys}
+        self.config = validate(content, source)
+        self.has_table = table is not None
+        self.name = "DataFrame" if isinstance(table, pd.DataFrame) else str(table or source)
 
     def table(self) -> GridTable:
         """The main table, under the config's [file], [columns] and [select]."""

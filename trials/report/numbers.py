@@ -6,7 +6,7 @@ from typing import Any
 
 from trials.units import KNOT
 
-_EVERY_SCALE = {"1": ("", 1.0)}
+_EVERY_SCALE = {"1": ("", 1.0), "rad": ("deg", math.pi / 180), "N m": ("Nm", 1.0)}
 _SHIP_SCALE = {
     "m/s": ("kn", KNOT),
     "N": ("kN", 1e3),
@@ -38,7 +38,7 @@ def estimate_cells(result: Mapping[str, Any], ship_scale: bool) -> tuple[str, st
         for key in ("value", "std", "low", "high")
     )
     assert value is not None
-    places = min(decimals(value, 4), 5)
+    places = min(decimals(value, 4), 5) if std is not None else min(decimals(value, 5), 6)
     if std:
         places = min(places, decimals(std, 2))
     shown_std = f"± {std:.{places}f}" if std and round(std, places) else ""

@@ -4,55 +4,55 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-import xarray as xr
+from trials.report.cells import result_rows, table_rows
+from trials.report.layouts import LAYOUTS, Layout
 
-from trials.quantities import describe
-from trials.report.numbers import estimate_cells
-from trials.result import to_document
-
-_WIDTH = 88
-# Results that the screen leaves to --json and --out, to stay one screen.
-_DETAILS = {
-    "analyze": (
-        "advance_ratio", "power_coefficient", "wake_parameter", "thrust_deduction_parameter",
-        "r0", "r1", "r2",
-    ),
-}  # fmt: skip
+_WIDTH = 96
 
 
 def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[str]:
-    """Columns padded to one width; `sides` holds < or > for each."""
+    """Columns padded to one width, empty ones dropped; `sides` holds < or > for each."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
+    lines = (
         "  ".join(
-            f"{cell:{side}{w}}" for cell, side, w in zip(row, sides, widths, strict=True)
-        ).rstrip()
+            f"{cell:{side}{w}}" for cell, side, w in zip(row, sides, widths, strict=True) if w
+        )
         for row in rows
-    ]
+    )
+    return [line.rstrip() for line in lines if line.strip()]
 
 
-def result_rows(document: dict[str, Any], ship_scale: bool, every: bool) -> list[tuple[str, ...]]:
-    hidden = () if every else _DETAILS.get(document["analysis"], ())
+def summary(document: dict[str, Any]) -> str:
+    layout, ship_scale = LAYOUTS.get(document["analysis"], Layout()), document["scale"] == "ship"
+    blocks = [[document["title"]] if document["title"] else [], _filled(document["findings"])]
+    if rows := result_rows(document["results"], ship_scale, layout.details.split()):
+        titles = ("", "", "value", "scatter", "", "95 % interval")
+        used = [any(column) for column in zip(*rows, strict=True)]
+        header = [
+            title * (use and (used[3] or used[5])) for title, use in zip(titles, used, strict=True)
+        ]
+        blocks.append(aligned([header, *rows], "<<><<<"))
+    for name, wanted in layout.tables:
+        if table := document["tables"].get(name):
+            names = [
+                n
+                for n in wanted.split() or table[0]
+                if any(row.get(n) is not None for row in table)
+            ]
+            sides = "".join("<" if isinstance(table[0][n], str) else ">" for n in names)
+            blocks.append(aligned(table_rows(table, names, ship_scale), sides))
+    blocks.append(_filled(document["notes"]))
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _filled(sentences: Sequence[str]) -> list[str]:
+    return [textwrap.fill(text, _WIDTH, break_on_hyphens=False) for text in sentences]
+
+
+def warning_lines(document: dict[str, Any]) -> list[str]:
     return [
-        (describe(name).long_name, describe(name).symbol, *estimate_cells(result, ship_scale))
-        for name, result in document["results"].items()
-        if name not in hidden
-    ]
-
-
-def summary(dataset: xr.Dataset) -> str:
-    document = to_document(dataset)
-    rows = result_rows(document, dataset.attrs["scale"] == "ship", every=False)
-    blocks = [[document["title"]]] if document["title"] else []
-    if rows:
-        blocks.append(aligned([("", "", "value", "scatter", "", "95 % interval"), *rows], "<<><<<"))
-    if document["notes"]:
-        blocks.append([textwrap.fill(note, _WIDTH) for note in document["notes"]])
-    return "\n\n".join("\n".join(block) for block in blocks)
-
-
-def warning_lines(dataset: xr.Dataset) -> list[str]:
-    return [
-        textwrap.fill(f"Warning: {warning['message']}", _WIDTH, subsequent_indent="  ")
-        for warning in to_document(dataset)["warnings"]
+        textwrap.fill(
+            f"Warning: {warning['message']}", _WIDTH, subsequent_indent="  ", break_on_hyphens=False
+        )
+        for warning in document["warnings"]
     ]

@@ -9,10 +9,9 @@ from trials.analyses.rational.points import Points
 from trials.analyses.rational.record import read_record
 from trials.analyses.rational.solution import Solution
 from trials.arrays import Array
-from trials.config import Config
 from trials.quantities import SUFFIXES, describe
 from trials.result import Columns, Estimate, Remarks, Result
-from trials.table import Table
+from trials.table import Source
 
 _CURVE_POINTS = 21
 _SHIP_DIAMETER = 0.6  # m; larger propellers are shown in knots and kN
@@ -24,8 +23,8 @@ _NEED_WAKE = (
 _PARAMETERS = ("wake_parameter", "thrust_deduction_parameter", "r0", "r1", "r2")
 
 
-def analyze(table: Table, config: Config) -> Result:
-    remarks = Remarks()
+def analyze(source: Source) -> Result:
+    table, config, remarks = source.table(), source.config, Remarks()
     record = read_record(table, config, remarks)
     points = reduce(record, table, config, remarks)
     solution = identify(points, record, config, Laws(), remarks)

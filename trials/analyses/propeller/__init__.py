@@ -1,0 +1,1 @@
+"""The propeller alone: its curves, their scaling, and its selection."""

@@ -1,0 +1,102 @@
+"""Tables of a propeller's curves."""
+
+import numpy as np
+
+from trials.arrays import Array
+from trials.physics import coefficients
+from trials.propellers import choice, measured
+from trials.propellers.curve import OpenWater
+from trials.propellers.four_quadrant import read_four_quadrant
+from trials.result import Columns, Estimate, Remarks, Result
+from trials.table import Source, Table
+
+_STEP = 0.05
+_SHORT_EXTENSION = 0.1  # of a table's range of J
+
+
+def open_water(source: Source) -> Result:
+    remarks, config = Remarks(), source.config
+    table = _table(source)
+    curve = choice.curve_of(source, remarks, table)
+    tables: dict[str, Columns] = {}
+    j: Array = np.round(np.arange(0, curve.j_range[1] + 1e-9, _STEP), 10)
+    if table and table.has("beta") and table.has("ct"):
+        whole = read_four_quadrant(table, remarks)
+        beta = whole.beta
+        tables["four_quadrant"] = {"beta": beta, "ct": whole.ct(beta), "cq": whole.cq(beta)}
+        j = j[j >= curve.j_range[0]]
+    elif table and not table.has("coefficient"):
+        points = measured.read_points(table, config, remarks)
+        tables["measured"] = _rows(points.j, points.kt, points.kq)
+        j = np.unique(points.j)
+    if config.open_water.advance_ratios:
+        j = np.array(config.open_water.advance_ratios)
+        curve.require_covers(j)
+    if caution := curve.caution(j):
+        remarks.warn("outside_range", caution)
+    columns = _rows(j, curve.kt(j, check=False), curve.kq(j, check=False)) | {
+        "ideal_efficiency": curve.ideal_efficiency(j, check=False),
+        "pump_efficiency": curve.pump_efficiency(j, check=False),
+    }
+    if curve.ducted:
+        columns["nozzle_thrust_coefficient"] = curve.nozzle_kt(j, check=False)
+    if (columns["pump_efficiency"] > 1).any():
+        remarks.warn(
+            "implausible",
+            "The efficiency exceeds the ideal one of an open propeller. If this one is ducted, "
+            "add the column KTN; if not, check KT and KQ.",
+        )
+    remarks.note(f"Curve: {curve.name}.")
+    estimates = {"zero_thrust_advance_ratio": Estimate(_zero_thrust(curve, remarks))}
+    return Result(estimates, {"open_water": columns} | tables, remarks)
+
+
+def scale(source: Source) -> Result:
+    """One row for each of the model's, without fairing."""
+    remarks = Remarks()
+    points = measured.read_points(source.table(), source.config, remarks)
+    thrust, torque = choice.measured_corrections(source, points.shaft_speed, remarks)
+    estimates = {
+        "thrust_coefficient_correction": Estimate(thrust),
+        "torque_coefficient_correction": Estimate(torque),
+    }
+    ship = _rows(points.j, points.kt + thrust, points.kq + torque)
+    if points.nozzle is not None:
+        ship["nozzle_thrust_coefficient"] = points.nozzle
+        remarks.warn("nozzle_unscaled", "ITTC-78 scales the blades only, not the nozzle.")
+    tables: dict[str, Columns] = {"open_water": ship, "measured": _rows(*points[1:4])}
+    return Result(estimates, tables, remarks)
+
+
+def _table(source: Source) -> Table | None:
+    named = source.config.propeller.open_water
+    return source.table() if source.has_table else source.load(named) if named else None
+
+
+def _rows(j: Array, kt: Array, kq: Array) -> dict[str, Array]:
+    return {
+        "advance_ratio": j,
+        "thrust_coefficient": kt,
+        "torque_coefficient": kq,
+        "efficiency": coefficients.efficiency(j, kt, np.where(kq > 0, kq, np.nan)),
+    }
+
+
+def _zero_thrust(curve: OpenWater, remarks: Remarks) -> float:
+    low, high = curve.j_range
+    if np.isfinite(curve.zero_thrust):
+        if curve.caution(curve.zero_thrust):
+            remarks.warn("outside_range", "Zero thrust lies outside the series' reliable range.")
+        return curve.zero_thrust
+    before, last = curve.kt([high - 0.01 * (high - low), high], check=False)
+    if 0 < 0.01 * last < _SHORT_EXTENSION * (before - last):
+        remarks.warn(
+            "extrapolated", f"Zero thrust is extrapolated from the curve's end at J = {high:.3g}."
+        )
+        return float(high + 0.01 * (high - low) * last / (before - last))
+    remarks.warn(
+        "undetermined",
+        f"The zero-thrust point is null: the curve ends at J = {high:.3g} with KT = {last:.3g}. "
+        "Points at higher J would determine it.",
+    )
+    return np.nan

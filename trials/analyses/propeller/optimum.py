@@ -1,0 +1,135 @@
+"""The most efficient propeller of a series for one working point (after Kornev)."""
+
+import numpy as np
+from scipy import optimize
+
+from trials.config import Config, require
+from trials.errors import InputError
+from trials.propellers.choice import Family, family_of
+from trials.result import Estimate, Remarks, Result
+from trials.table import Source
+from trials.units import GRAVITY
+
+_SEA_WATER = 1025.0
+_AIR_LESS_VAPOUR = 101_325 - 1_705  # Pa, at 15 °C
+_PITCH_STEP = 0.025
+Point = dict[str, float]
+
+
+def optimum(source: Source) -> Result:
+    config, remarks = source.config, Remarks()
+    _check_what_is_given(config, source.name)
+    density = config.water.density or _SEA_WATER
+    if config.water.density is None:
+        remarks.note(f"Sea water of {_SEA_WATER:g} kg/m3 is assumed.")
+    family = family_of(source, remarks, scale=False)
+
+    def point(pitch_ratio: float) -> Point:
+        return _working_point(family, pitch_ratio, config, density)
+
+    low, high = family.pitch_range
+    pitches = np.linspace(low, high, 1 + max(2, round((high - low) / _PITCH_STEP)))
+    points = [point(pitch) for pitch in pitches]
+    efficiencies = np.array([p["efficiency"] for p in points])
+    if np.isnan(efficiencies).all():
+        raise InputError(
+            f"{source.name}: no propeller of the {family.name} takes this load. Check the units, "
+            "and design.max_diameter."
+        )
+    index = int(np.nanargmax(efficiencies))
+    search = optimize.minimize_scalar(
+        lambda pitch: -np.nan_to_num(point(pitch)["efficiency"]),
+        bounds=(pitches[max(index - 1, 0)], pitches[min(index + 1, len(pitches) - 1)]),
+        method="bounded",
+        options={"xatol": 1e-7},
+    )
+    best = point(search.x) if -search.fun > efficiencies[index] else points[index]
+    _remark_on_limits(best, family, config, remarks)
+    least = _check_cavitation(best, family, config, density, remarks)
+    best = {"speed": config.design.speed or 0, **best, "least_area_ratio": least}
+    feasible = [p for p in points if np.isfinite(p["efficiency"])]
+    candidates = {name: [p[name] for p in feasible] for name in feasible[0]}
+    estimates = {name: Estimate(value) for name, value in best.items()}
+    return Result(estimates, {"candidates": candidates}, remarks, best["diameter"] > 0.6)
+
+
+def _check_what_is_given(config: Config, source: str) -> None:
+    design = config.design
+    require(config, source, "design.speed", "design.wake_fraction")
+    if (design.thrust is None) == (design.power is None):
+        raise InputError(f"{source}: give one of design.thrust and design.power, for one shaft.")
+    if (design.rpm is None) == (config.propeller.diameter is None):
+        raise InputError(
+            f"{source}: give one of design.rpm and propeller.diameter; the other is found."
+        )
+
+
+def _working_point(family: Family, pitch_ratio: float, config: Config, density: float) -> Point:
+    """Where this propeller takes the load. Its efficiency is NaN if it cannot."""
+    design, curve = config.design, family.curve(pitch_ratio)
+    advance = (design.speed or 0) * (1 - (design.wake_fraction or 0))
+
+    def point(j: float) -> Point:
+        diameter = config.propeller.diameter or advance / (j * (design.rpm or 0))
+        n, kt, kq = advance / (j * diameter), curve.kt(j, check=False), curve.kq(j, check=False)
+        return {
+            "diameter": diameter,
+            "shaft_speed": n,
+            "pitch_ratio": pitch_ratio,
+            "advance_ratio": j,
+            "thrust_coefficient": float(kt),
+            "torque_coefficient": float(kq),
+            "efficiency": float(curve.efficiency(j, check=False)),
+            "thrust": float(kt * density * n**2 * diameter**4),
+            "power": float(2 * np.pi * kq * density * n**3 * diameter**5),
+        }
+
+    name, load = ("thrust", design.thrust) if design.thrust else ("power", design.power or 0)
+    ends = 1e-4, curve.j_range[1]
+    if not point(ends[0])[name] > load > point(ends[1])[name]:
+        return point(ends[1]) | {"efficiency": np.nan}
+    found = point(optimize.brentq(lambda j: point(j)[name] - load, *ends, xtol=1e-12))
+    too_large = design.rpm and found["diameter"] > (design.max_diameter or np.inf)
+    return found | ({"efficiency": np.nan} if too_large else {})
+
+
+def _remark_on_limits(best: Point, family: Family, config: Config, remarks: Remarks) -> None:
+    low, high = family.pitch_range
+    if not low + 1e-4 < best["pitch_ratio"] < high - 1e-4:
+        remarks.warn(
+            "outside_range",
+            f"The best pitch lies at the limit of the {family.name} (P/D {low:g} to {high:g}); "
+            "the true optimum may lie beyond it.",
+        )
+    if best["diameter"] > 0.999 * (config.design.max_diameter or np.inf):
+        remarks.note("The diameter is limited by design.max_diameter.")
+    if caution := family.curve(best["pitch_ratio"]).caution(best["advance_ratio"]):
+        remarks.warn("outside_range", caution)
+
+
+def _check_cavitation(
+    best: Point, family: Family, config: Config, density: float, remarks: Remarks
+) -> float:
+    """The least blade area ratio, by Keller's formula as Kornev gives it."""
+    depth = config.design.immersion
+    if depth is None:
+        depth = best["diameter"] / 2
+        remarks.note(
+            "No immersion is given, so cavitation is checked with the tips at the surface, which "
+            "errs on the safe side."
+        )
+    if np.isnan(family.blades):
+        remarks.warn("undetermined", "The least blade area is null: it needs propeller.blades.")
+        return np.nan
+    pressure = _AIR_LESS_VAPOUR + density * GRAVITY * depth
+    nozzle = family.curve(best["pitch_ratio"]).nozzle_kt(best["advance_ratio"], check=False)
+    on_blades = best["thrust"] * float(1 - nozzle / best["thrust_coefficient"])
+    loading = on_blades / (pressure * best["diameter"] ** 2)
+    least = (1.5 + 0.35 * family.blades) * loading + 0.2 / (config.propeller.count or 1)
+    if family.area_ratio < least:
+        remarks.warn(
+            "cavitation",
+            f"The blade area ratio of {family.area_ratio:g} is below the {least:.2f} needed "
+            "against cavitation. Repeat with a larger one.",
+        )
+    return least

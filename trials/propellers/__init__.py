@@ -1,0 +1,1 @@
+"""One open-water interface, with series, measured tables and scaling behind it."""

@@ -1,0 +1,122 @@
+"""The propeller that a config names."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from trials.config import Config, require
+from trials.errors import InputError, suggestion
+from trials.propellers import measured, scaling, series
+from trials.propellers.curve import OpenWater
+from trials.propellers.four_quadrant import read_four_quadrant
+from trials.result import Remarks
+from trials.table import Source, Table
+
+_SEARCHED_PITCH = (0.5, 1.8)  # for a polynomial of unknown range
+
+
+@dataclass(frozen=True)
+class Family:
+    """Propellers that differ in pitch alone."""
+
+    name: str
+    pitch_range: tuple[float, float]
+    curve: Callable[[float], OpenWater]
+    blades: float  # NaN where a user's polynomial does not say
+    area_ratio: float
+
+
+def names_a_curve(config: Config) -> bool:
+    return bool(config.propeller.open_water or config.propeller.series)
+
+
+def curve_of(
+    source: Source, remarks: Remarks, table: Table | None = None, scale: bool | None = None
+) -> OpenWater:
+    """From `table`, else propeller.open_water, else propeller.series.
+
+    `scale` overrides open_water.scale_to_ship.
+    """
+    config = source.config
+    scale = config.open_water.scale_to_ship if scale is None else scale
+    if table is None and config.propeller.open_water:
+        table = source.load(config.propeller.open_water)
+    if table is None and not config.propeller.series:
+        raise InputError(
+            f"{source.name}: no propeller curve is named. Give a table as propeller.open_water, "
+            f"or propeller.series as one of {', '.join(series.BUILT_IN)}."
+        )
+    if table is None or table.has("coefficient"):
+        family = family_of(source, remarks, table, scale)
+        return family.curve(*require(config, source.name, "propeller.pitch_ratio"))
+    shaft_speed = None
+    if table.has("beta") and table.has("ct"):
+        curve = read_four_quadrant(table, remarks).open_water()
+    else:
+        points = measured.read_points(table, config, remarks)
+        curve = measured.to_curve(points, config.open_water.treatment, remarks)
+        shaft_speed = points.shaft_speed
+    if not scale:
+        return curve
+    return scaling.shifted(curve, *measured_corrections(source, shaft_speed, remarks))
+
+
+def measured_corrections(
+    source: Source, shaft_speed: float | None, remarks: Remarks
+) -> tuple[float, float]:
+    """Ship minus model in KT and KQ, for a measured table."""
+    config = source.config
+    names = ["propeller.pitch_ratio", "propeller.diameter", "propeller.blades"]
+    names += [] if config.propeller.chord_ratio else ["propeller.area_ratio"]
+    names += [] if config.open_water.temperature else ["open_water.reynolds"]
+    pitch_ratio = require(config, source.name, *names)[0]
+    reynolds = scaling.model_reynolds(config, source.name, shaft_speed)
+    return scaling.corrections(config, source.name, pitch_ratio, reynolds, remarks)
+
+
+def family_of(
+    source: Source, remarks: Remarks, table: Table | None = None, scale: bool = False
+) -> Family:
+    """The series named in the config, by default the B series, at the config's geometry."""
+    config, given = source.config, source.config.propeller
+    chosen = _series(source, remarks, table)
+    require(config, source.name, *(f"propeller.{n}" for n in chosen.limits if n != "pitch_ratio"))
+    chosen.remark_on(given.model_dump(), remarks)
+    area_ratio = chosen.fixed.get("area_ratio", given.area_ratio or np.nan)
+    blades = chosen.fixed.get("blades", given.blades or np.nan)
+    if scale and (given.reynolds or (chosen.reynolds or 0) > 5e6):
+        remarks.note(f"The {chosen.name} is at ship scale already, and is not scaled again.")
+        scale = False
+    section = config.model_copy(update={"propeller": given.model_copy(update=chosen.fixed)})
+
+    def curve(pitch_ratio: float) -> OpenWater:
+        try:
+            model = chosen.curve(pitch_ratio, area_ratio, blades, given.reynolds)
+        except InputError as error:
+            raise InputError(f"{source.name}: {error}") from None
+        if not scale:
+            return model
+        reynolds = chosen.reynolds or scaling.model_reynolds(config, source.name, None)
+        shifts = scaling.corrections(section, source.name, pitch_ratio, reynolds, remarks)
+        return scaling.shifted(model, *shifts)
+
+    low, high = chosen.limits["pitch_ratio"]
+    searched = given.pitch_range or _SEARCHED_PITCH
+    return Family(
+        chosen.name, (max(low, searched[0]), min(high, searched[1])), curve, blades, area_ratio
+    )
+
+
+def _series(source: Source, remarks: Remarks, table: Table | None) -> series.Series:
+    given = source.config.propeller
+    name = given.series or "b"
+    if table is None and name.lower() in series.BUILT_IN:
+        return series.built_in(name.lower())
+    if table is None and "." not in name:
+        raise InputError(
+            f"{source.name}: propeller.series is '{name}', which is unknown."
+            f"{suggestion(name, series.BUILT_IN)} Use one of {', '.join(series.BUILT_IN)}, or "
+            "name the file of a polynomial table."
+        )
+    return series.from_table(table or source.load(name), given.pitch_range, remarks)

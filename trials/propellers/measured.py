@@ -1,0 +1,143 @@
+"""Open-water curves from a table of coefficients, or from the raw readings of a test."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trials.arrays import Array, Indices
+from trials.config import Config, require
+from trials.errors import InputError, listing
+from trials.physics import coefficients, fairing, water
+from trials.propellers.curve import OpenWater
+from trials.result import Remarks
+from trials.table import Table, complete_rows
+
+_FEWEST_POINTS = 3
+_USUAL_KQ_OVER_KT = (0.04, 0.45)  # at the heaviest load of a table
+# Scatter up to which a table is fair: over its usual step, its largest value, and at worst.
+_FAIR_STEP, _FAIR_SIZE, _FAIR_WORST = 0.025, 0.002, 0.01
+_EFFICIENCY_SLIP = 0.004
+
+
+class Measured(NamedTuple):
+    """A table's points, in its own order."""
+
+    source: str
+    j: Array
+    kt: Array
+    kq: Array
+    nozzle: Array | None = None
+    shaft_speed: float | None = None  # of raw readings
+
+
+def read_points(table: Table, config: Config, remarks: Remarks) -> Measured:
+    if table.has("thrust") and not table.has("thrust_coefficient"):
+        lines, points = _reduced(table, config, remarks)
+    else:
+        names = ["advance_ratio", "thrust_coefficient", "torque_coefficient"]
+        names += ["nozzle_thrust_coefficient"] * table.has("nozzle_thrust_coefficient")
+        lines, (j, kt, kq, *nozzle) = complete_rows(table, remarks, *names)
+        points = Measured(table.source, j, kt, kq, nozzle[0] if nozzle else None)
+    _check(points)
+    if table.has("efficiency"):
+        printed = table.numbers("efficiency")[np.isin(table.lines, lines)]
+        _compare_efficiency(points, printed, lines, remarks)
+    return points
+
+
+def _reduced(table: Table, config: Config, remarks: Remarks) -> tuple[Indices, Measured]:
+    test = config.open_water
+    diameter = test.diameter or require(config, table.source, "propeller.diameter")[0]
+    density = test.density or (test.temperature and water.density(test.temperature, 0))
+    density = density or require(config, table.source, "water.density")[0]
+    idle = [name for name in ("idle_thrust", "idle_torque") if table.has(name)]
+    names = ("speed", "shaft_speed", "thrust", "torque", *idle)
+    lines, (speed, n, thrust, torque, *by_row) = complete_rows(table, remarks, *names)
+    if (n <= 0).any():
+        raise InputError(
+            f"{table.source}, rows {listing(lines[n <= 0])}: the shaft speed must be positive. "
+            "Remove these rows, or give a four-quadrant table of beta, CT and CQ."
+        )
+    zeros = {"idle_thrust": test.idle_thrust, "idle_torque": test.idle_torque}
+    idling = zeros | dict(zip(idle, by_row, strict=True))
+    j = coefficients.advance_ratio(speed, n, diameter)
+    kt = coefficients.thrust_coefficient(thrust - idling["idle_thrust"], n, diameter, density)
+    kq = coefficients.torque_coefficient(torque - idling["idle_torque"], n, diameter, density)
+    if test.hub_drag or test.hub_diameter:
+        drag, hub = require(config, table.source, "open_water.hub_drag", "open_water.hub_diameter")
+        kt = kt + drag * np.pi / 8 * (hub / diameter * j) ** 2
+    return lines, Measured(table.source, j, kt, kq, None, float(n.mean()))
+
+
+def _check(points: Measured) -> None:
+    source, j, kt, kq = points[:4]
+    if len(np.unique(j)) < _FEWEST_POINTS:
+        raise InputError(
+            f"{source}: a curve needs {_FEWEST_POINTS} or more advance ratios. Add rows."
+        )
+    first = j.argmin()
+    if not (0.02 < kt[first] < 2 and j.max() < 5 and kt[j.argmax()] < kt[first]):
+        raise InputError(
+            f"{source}: KT runs from {kt[first]:.3g} at J = {j[first]:.3g} to "
+            f"{kt[j.argmax()]:.3g} at J = {j.max():.3g}, but it should fall from below 2. Check "
+            "the columns' names and units, and the diameter of raw readings."
+        )
+    ratio, (low, high) = kq[first] / kt[first], _USUAL_KQ_OVER_KT
+    if not low < ratio < high:
+        cure = "10KQ if it holds ten times KQ" if ratio > low else "KQ if it holds KQ itself"
+        cure = (
+            "Check the units of the readings" if points.shaft_speed else f"Name the column {cure}"
+        )
+        raise InputError(
+            f"{source}: KQ is {ratio:.3g} times KT at J = {j[first]:.3g}, where propellers have "
+            f"{low} to {high}. {cure}."
+        )
+
+
+def _compare_efficiency(points: Measured, printed: Array, lines: Indices, remarks: Remarks) -> None:
+    """A printed efficiency reveals a misprint in its row."""
+    loaded = (points.kt > 0.2 * points.kt.max()) & (points.kq > 0)
+    ours = coefficients.efficiency(points.j, points.kt, np.where(loaded, points.kq, np.nan))
+    if (wrong := np.abs(ours - printed) > _EFFICIENCY_SLIP + 0.0005 / points.kt.max()).any():
+        remarks.warn(
+            "open_water_misprint",
+            f"{points.source}, rows {listing(lines[wrong])}: the printed efficiency does not "
+            "follow from J, KT and KQ, which are used as they stand. Look for a misprint.",
+        )
+
+
+def to_curve(points: Measured, treatment: str, remarks: Remarks) -> OpenWater:
+    """`treatment` is "interpolate", "fair", or "auto" to let the table's scatter decide."""
+    if treatment == "auto":
+        smooth = all(_is_fair(points.j, values) for values in (points.kt, points.kq))
+        treatment = "interpolate" if smooth else "fair"
+
+    def through(values: Array) -> fairing.Function:
+        if treatment == "fair":
+            return fairing.faired(points.j, values)
+        return fairing.interpolated(*fairing.means_by(points.j, values))
+
+    kt, kq = through(points.kt), through(points.kq)
+    if treatment == "fair":
+        remarks.note(
+            f"{points.source} was faired; its points scatter by "
+            f"{np.std(points.kt - kt(points.j)):.4f} in KT and "
+            f"{10 * np.std(points.kq - kq(points.j)):.4f} in 10 KQ."
+        )
+    nozzle = None if points.nozzle is None else through(points.nozzle)
+    return OpenWater(points.source, (float(points.j.min()), float(points.j.max())), kt, kq, nozzle)
+
+
+def _is_fair(j: Array, values: Array) -> bool:
+    distinct, means = fairing.means_by(j, values)
+    size, steps = np.abs(means).max(), np.diff(distinct)
+    repeats = np.abs(values - means[np.searchsorted(distinct, j)]).max()
+    if repeats > 1e-4 * size or steps.min() < 0.1 * np.median(steps):
+        return False
+    rough = np.abs(fairing.roughness(distinct, means))
+    if not rough.size:
+        return True
+    limit = min(_FAIR_STEP * np.abs(np.diff(means)).mean(), _FAIR_SIZE * size)
+    return bool(
+        np.median(rough) / 0.675 < max(limit, 2e-4 * size) and rough.max() < _FAIR_WORST * size
+    )

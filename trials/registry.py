@@ -1,0 +1,29 @@
+"""The analyses by name. One entry here offers an analysis in every front end."""
+
+from typing import NamedTuple
+
+
+class Analysis(NamedTuple):
+    purpose: str
+    function: str  # "module:name" under trials.analyses; takes a Source and returns a Result
+
+
+ANALYSES = {
+    "analyze": Analysis(
+        "Identify wake, thrust deduction, resistance and efficiencies from one record.",
+        "rational.run:analyze",
+    ),
+    "propeller open-water": Analysis(
+        "Tabulate a series propeller, or fair a measured open-water or four-quadrant test.",
+        "propeller.curves:open_water",
+    ),
+    "propeller scale": Analysis(
+        "Scale a model's open-water table to the ship by ITTC-78.", "propeller.curves:scale"
+    ),
+    "propeller optimum": Analysis(
+        "Find the best diameter or shaft speed, with its pitch, for a thrust or power.",
+        "propeller.optimum:optimum",
+    ),
+}
+# Those of the one form `trials COMMAND TABLE`.
+COMMANDS = [name for name in ANALYSES if " " not in name]

@@ -1,0 +1,36 @@
+"""Results and tables as rows of text, for the screen and the page alike."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from trials.quantities import describe
+from trials.report.numbers import decimals, estimate_cells, shown_unit
+
+Rows = list[tuple[str, ...]]
+
+
+def result_rows(results: Mapping[str, Any], ship_scale: bool, hidden: Collection[str] = ()) -> Rows:
+    """Name, symbol, value, scatter, unit and interval."""
+    return [
+        (describe(name).long_name, describe(name).symbol, *estimate_cells(result, ship_scale))
+        for name, result in results.items()
+        if name not in hidden
+    ]
+
+
+def table_rows(rows: Sequence[Mapping[str, Any]], names: Sequence[str], ship_scale: bool) -> Rows:
+    """Symbols, units, and then the rows."""
+    columns = []
+    for name in names:
+        quantity, values = describe(name), [row[name] for row in rows]
+        unit, size = shown_unit(quantity.unit, ship_scale)
+        numbers = [v / size for v in values if isinstance(v, float | int)]
+        places = quantity.places
+        if places is None:
+            places = min(decimals(max(map(abs, numbers), default=0), 4), 3 if unit == "" else 5)
+        cells = [
+            "-" if v is None else v if isinstance(v, str) else f"{v / size:z.{places}f}"
+            for v in values
+        ]
+        columns.append([quantity.symbol or quantity.long_name, unit, *cells])
+    return list(zip(*columns, strict=True))
