@@ -9,8 +9,10 @@ from trials.version import VERSION as __version__
 if TYPE_CHECKING:
     from trials.api import (
         analyze,
+        continental,
         four_quadrant_curve,
         optimum_propeller,
+        predict,
         propeller_curve,
         simulate,
     )
@@ -20,8 +22,10 @@ __all__ = [
     "RangeWarning",
     "__version__",
     "analyze",
+    "continental",
     "four_quadrant_curve",
     "optimum_propeller",
+    "predict",
     "propeller_curve",
     "simulate",
 ]

@@ -41,6 +41,16 @@ def analyze(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
     return run("analyze", Inputs(table, config))
 
 
+def continental(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
+    """Propulsion factors by speed, from self-propulsion points. Arguments as for `analyze`."""
+    return run("continental", Inputs(table, config))
+
+
+def predict(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
+    """Pitch, attainable speed and power. `table` may be a result of `continental` or `analyze`."""
+    return run("predict", Inputs(table, config))
+
+
 def propeller_curve(
     table: TableSource | None = None, config: ConfigSource = None, **propeller: Any
 ) -> "OpenWater":

@@ -13,6 +13,14 @@ ANALYSES = {
         "Identify wake, thrust deduction, resistance and efficiencies from one record.",
         "rational.run:analyze",
     ),
+    "continental": Analysis(
+        "Work out the propulsion factors from resistance, open-water and self-propulsion tests.",
+        "traditional.continental:continental",
+    ),
+    "predict": Analysis(
+        "Predict pitch, power, shaft speed and attainable speed from the propulsion factors.",
+        "traditional.predict:predict",
+    ),
     "propeller open-water": Analysis(
         "Tabulate a series propeller, or fair a measured open-water or four-quadrant test.",
         "propeller.curves:open_water",

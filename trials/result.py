@@ -13,6 +13,7 @@ from trials.arrays import Array
 from trials.quantities import SUFFIXES, describe
 
 FORMAT_VERSION = 1
+COVERAGE = 1.96
 Columns = Mapping[str, Array | Sequence[str] | Sequence[float]]
 
 
@@ -23,6 +24,21 @@ class Estimate(NamedTuple):
     std: float = math.nan
     low: float = math.nan
     high: float = math.nan
+
+    @classmethod
+    def around(
+        cls, value: float, std: float, systematic: float = 0.0, freedom: float = math.inf
+    ) -> "Estimate":
+        """From the standard uncertainties of scatter, with its degrees of freedom, and the rest."""
+        half = math.hypot(student(freedom) * std, COVERAGE * systematic)
+        return cls(value, std, value - half, value + half) if math.isfinite(value) else cls()
+
+
+def student(freedom: float) -> float:
+    """The factor from a standard uncertainty to the half-width of its 95 % interval."""
+    from scipy.special import stdtrit
+
+    return COVERAGE if math.isinf(freedom) else float(stdtrit(freedom, 0.975))
 
 
 @dataclass

@@ -45,11 +45,17 @@ class Source(Protocol):
     name: str  # of the main table, else of the config, for messages
     has_table: bool
 
-    def table(self) -> Table:
-        """The main table."""
+    def table(self, part: str = "") -> Table:
+        """The main table. If it is a stored result, that result's table `part`."""
 
-    def load(self, name: str) -> Table:
-        """A table that the config names."""
+    def load(self, name: str, part: str = "") -> Table:
+        """The same for a file that the config names."""
+
+    def stored(self, part: str) -> Table | None:
+        """Another table of the main input, if that is a stored result which has it."""
+
+    def with_config(self, config: Config) -> "Source":
+        """The same files under a changed config."""
 
 
 def complete_rows(table: Table, remarks: Remarks, *names: str) -> tuple[Indices, list[Array]]:

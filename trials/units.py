@@ -39,6 +39,7 @@ _GROUPS: dict[str, dict[str, float]] = {
     "angle": {"deg ° degree degrees grad": _DEGREE, "rad": 1},
     "angular_rate": {"deg/s °/s": _DEGREE, "deg/min °/min": _DEGREE / 60, "rad/s": 1},
     "temperature": {"degC °C C": 1, "K": 1},
+    "viscosity": {"m2/s": 1, "mm2/s cSt": 1e-6},
     "salinity": {"g/kg ppt ‰": 1e-3, "kg/kg": 1, "%": 1e-2},
 }  # fmt: skip
 _FACTORS = {

@@ -1,5 +1,6 @@
 """Building blocks of the config's sections."""
 
+import re
 from functools import partial
 from typing import Annotated, Any
 
@@ -49,3 +50,14 @@ Rpm = Annotated[
     PlainSerializer(lambda value: f"{value!r} 1/s", when_used="json"),  # bare would be per minute
 ]
 WaterTemperature = Annotated[Temperature, Field(ge=271.0, le=313.15)]
+Viscosity = Annotated[float, measured_in("viscosity")]
+
+
+def spelt_freely(*choices: str) -> BeforeValidator:
+    """Lets 'ITTC-78' stand for 'ittc78'."""
+
+    def plain(value: object) -> str:
+        return re.sub(r"[\s_-]", "", str(value)).lower()
+
+    spellings = {plain(choice): choice for choice in choices}
+    return BeforeValidator(lambda value: spellings.get(plain(value), value))

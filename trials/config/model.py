@@ -1,24 +1,22 @@
 """The config's sections and keys."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field
 
 from trials.config.fields import (
     Angle,
     AngularRate,
-    Density,
     Force,
     Frequency,
-    Mass,
     Ratio,
     Section,
-    Speed,
-    Time,
     key,
 )
 from trials.config.propeller import Design, OpenWaterTest, Propeller
+from trials.config.traditional import Engine, Prediction, ResistanceTest, Ship
+from trials.config.vessel import Hull, Test, Water
 
 FORMAT_VERSION = 1
 
@@ -51,33 +49,12 @@ Columns = dict[
 Selection = dict[str, str | float | list[str | float]]
 
 
-class Water(Section):
-    density: Density | None = key("Density of the water", "1025 kg/m3", ge=900, le=1300)
+class TableFormat(Section):
+    """How one table is read."""
 
-
-class Hull(Section):
-    mass: Mass | None = key("Mass of the hull with all that moves with it", "1431 kg", gt=0)
-    added_mass_ratio: Ratio | None = key("Added mass in surge over mass", 0.04, ge=0, le=1)
-    added_mass: Mass | None = key("Added mass in surge, instead of the ratio", "57 kg", ge=0)
-
-    @model_validator(mode="after")
-    def _one_added_mass(self) -> Self:
-        if self.added_mass is not None and self.added_mass_ratio is not None:
-            raise ValueError("give added_mass or added_mass_ratio, not both")
-        return self
-
-
-class Test(Section):
-    carriage_speed: Speed | None = key("Speed of the towing carriage", "1.34 m/s", gt=0)
-    tow_force: Force | None = key("Constant tow force, positive forward", "12 N")
-    start: Time | None = key("Start of the time window, on the table's time axis", "10 s")
-    end: Time | None = key("End of the time window", "110 s")
-
-    @model_validator(mode="after")
-    def _window_in_order(self) -> Self:
-        if self.start is not None and self.end is not None and self.start >= self.end:
-            raise ValueError("start must come before end")
-        return self
+    file: File = Field(default_factory=File)
+    columns: Columns = Field(default_factory=dict)
+    select: Selection = Field(default_factory=dict)
 
 
 class Rational(Section):
@@ -116,19 +93,24 @@ class Uncertainty(Section):
     tow_force: Force | None = key(
         "Tow force; by default from `gain` and `zero_offset`", "0.05 N", ge=0
     )
+    prediction: Ratio = key(
+        "Resistance behind a prediction, with its extrapolation", "3 %", 0.03, ge=0, le=0.3
+    )
 
 
-class Config(Section):
+class Config(TableFormat):
     format_version: int = key("Version of the config format", FORMAT_VERSION, FORMAT_VERSION, ge=1)
     title: str = key("Heading of the result", "Model 780, run 12", "", coerce_numbers_to_str=True)
-    file: File = Field(default_factory=File)
-    columns: Columns = Field(default_factory=dict)
-    select: Selection = Field(default_factory=dict)
+    tables: dict[str, TableFormat] = Field(default_factory=dict)  # for the files that it names
     water: Water = Field(default_factory=Water)
     hull: Hull = Field(default_factory=Hull)
     propeller: Propeller = Field(default_factory=Propeller)
     open_water: OpenWaterTest = Field(default_factory=OpenWaterTest)
     design: Design = Field(default_factory=Design)
     test: Test = Field(default_factory=Test)
+    resistance_test: ResistanceTest = Field(default_factory=ResistanceTest)
+    ship: Ship = Field(default_factory=Ship)
+    engine: Engine = Field(default_factory=Engine)
+    prediction: Prediction = Field(default_factory=Prediction)
     rational: Rational = Field(default_factory=Rational)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)

@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from trials.config.model import FORMAT_VERSION, ColumnMap, Config
+from trials.config.model import FORMAT_VERSION, ColumnMap, Config, TableFormat
 from trials.errors import InputError, suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -23,10 +23,8 @@ _LIMITS = {
 def keys(model: type[BaseModel] = Config, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     """Every key by its dotted name, sections left out."""
     for name, field in model.model_fields.items():
-        kinds = (field.annotation, *get_args(field.annotation))
-        sections = [k for k in kinds if isinstance(k, type) and issubclass(k, BaseModel)]
-        if sections:
-            yield from keys(sections[0], f"{prefix}{name}.")
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            yield from keys(field.annotation, f"{prefix}{name}.")
         elif field.examples:
             yield prefix + name, field
 
@@ -56,7 +54,13 @@ def checked(model: type[Model], content: Mapping[str, Any], source: str) -> Mode
 
 def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:
     path = [str(part) for part in fault["loc"]]
-    name, known = ".".join(path), dict(keys(model))
+    if path[:1] == ["tables"] and len(path) > 2:
+        inner: ErrorDetails = {**fault, "loc": fault["loc"][2:]}
+        return f'tables."{path[1]}": {_explain(inner, TableFormat)}'
+    known = dict(keys(model))
+    if ".".join(path[:-1]) in known:
+        path.pop()  # the place within a list
+    name = ".".join(path)
     if fault["type"] == "extra_forbidden":
         return f"unknown key '{name}'.{_nearest_key(path, known)}"
     if path[:1] == ["select"] and len(path) > 1:

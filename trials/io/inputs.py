@@ -1,26 +1,32 @@
 """Everything that one analysis reads, with a record of it."""
 
+import copy
 import hashlib
 import os
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import xarray as xr
 
-from trials.config import validate
-from trials.config.model import File
+from trials.config import Config, validate
+from trials.config.model import TableFormat
+from trials.errors import InputError
 from trials.io.config_file import apply_settings, find_config, parse_config
 from trials.io.files import decode, read_bytes
 from trials.io.reader import GridTable, frame_grid, text_grid
+from trials.io.results import read_result, table_frame
+from trials.result import to_document, to_json
 from trials.version import VERSION
 
-TableSource = str | os.PathLike[str] | pd.DataFrame
+TableSource = str | os.PathLike[str] | pd.DataFrame | xr.Dataset
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
 
 class Inputs:
-    """A config, and the tables read under it."""
+    """A config, and the tables read under it: the `Source` of an analysis."""
 
     def __init__(
         self,
@@ -29,17 +35,19 @@ class Inputs:
         settings: Iterable[str] = (),
         overrides: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
+        if not isinstance(table, str | os.PathLike | pd.DataFrame | xr.Dataset | None):
+            raise TypeError(f"the table must be a path or a DataFrame, not {type(table)}")
         self.paths: list[Path] = []
         self._hashes: dict[str, str] = {}
-        self._table = table
+        self._table = Path(table) if isinstance(table, str | os.PathLike) else table
         self._folder = Path()
-        if isinstance(table, str | os.PathLike):
-            self._folder = Path(table).parent
-            config = find_config(Path(table)) if config is None else config
+        if isinstance(self._table, Path):
+            self._folder = self._table.parent
+            config = find_config(self._table) if config is None else config
         source = "config"
         if isinstance(config, str | os.PathLike):
             source, self._folder = str(config), Path(config).parent
-            config = parse_config(self._text(Path(config)), source)
+            config = parse_config(decode(self._bytes(Path(config)), source), source)
         if settings := list(settings):
             source += " with --set"
         content = apply_settings(config or {}, settings)
@@ -47,41 +55,78 @@ class Inputs:
             content[section] = {**content.get(section, {}), **keys}
         self.config = validate(content, source)
         self.has_table = table is not None
-        self.name = "DataFrame" if isinstance(table, pd.DataFrame) else str(table or source)
+        in_memory = isinstance(table, pd.DataFrame | xr.Dataset)
+        self.name = type(table).__name__ if in_memory else str(table or source)
 
-    def table(self) -> GridTable:
-        """The main table, under the config's [file], [columns] and [select]."""
-        config = self.config
-        if isinstance(self._table, pd.DataFrame):
-            source, grid = "DataFrame", frame_grid(self._table, config.file)
-            rows = pd.util.hash_pandas_object(grid.frame, index=False).to_numpy().tobytes()
-            self._record(source, repr(grid.titles).encode() + rows)
-        elif isinstance(self._table, str | os.PathLike):
-            source = str(self._table)
-            grid = text_grid(self._text(Path(source)), source, config.file, config.columns)
-        else:
-            raise TypeError(f"the table must be a path or a DataFrame, not {type(self._table)}")
-        return GridTable(grid, source, config.columns, config.select)
+    def table(self, part: str = "") -> GridTable:
+        if self._result:
+            return _part(self._result, part, self.name)
+        if isinstance(self._table, Path):
+            return self._read(self._table, self.config)
+        assert isinstance(self._table, pd.DataFrame)
+        grid = frame_grid(self._table, self.config.file)
+        rows = pd.util.hash_pandas_object(grid.frame, index=False).to_numpy().tobytes()
+        self._record(self.name, repr(grid.titles).encode() + rows)
+        return GridTable(grid, self.name, self.config.columns, self.config.select)
 
-    def load(self, name: str) -> GridTable:
-        """A table that the config names, by a path relative to the config."""
+    def load(self, name: str, part: str = "") -> GridTable:
         path = self._folder / name
         if not path.exists():
             path = self._folder / name.replace("\\", "/")
-        return GridTable(text_grid(self._text(path), str(path), File(), {}), str(path), {}, {})
+        if result := self._stored_result(path):
+            return _part(result, part, str(path))
+        return self._read(path, self.config.tables.get(name, TableFormat()))
+
+    def stored(self, part: str) -> GridTable | None:
+        present = self._result and self._result["tables"].get(part)
+        return self.table(part) if present else None
+
+    def with_config(self, config: Config) -> "Inputs":
+        changed = copy.copy(self)  # shares the record of what was read
+        changed.config = config
+        return changed
 
     def provenance(self) -> dict[str, Any]:
         config = self.config.model_dump(mode="json", exclude_none=True)
         return {"version": VERSION, "inputs": self._hashes, "config": config}
 
-    def _text(self, path: Path) -> str:
+    @cached_property
+    def _result(self) -> dict[str, Any] | None:
+        if isinstance(self._table, xr.Dataset):
+            if "analysis" not in self._table.attrs:
+                raise InputError("This Dataset is not a result of trials. Pass a DataFrame.")
+            self._record(self.name, to_json(self._table).encode())
+            return to_document(self._table)
+        return self._stored_result(self._table) if isinstance(self._table, Path) else None
+
+    def _stored_result(self, path: Path) -> dict[str, Any] | None:
+        if path.suffix.lower() not in (".json", ".nc"):
+            return None
+        return read_result(self._bytes(path), str(path))
+
+    def _read(self, path: Path, form: TableFormat) -> GridTable:
+        grid = text_grid(decode(self._bytes(path), str(path)), str(path), form.file, form.columns)
+        return GridTable(grid, str(path), form.columns, form.select)
+
+    def _bytes(self, path: Path) -> bytes:
         data = read_bytes(path)
         if path not in self.paths:
             self.paths.append(path)
             self._record(path.name, data)
-        return decode(data, str(path))
+        return data
 
     def _record(self, name: str, data: bytes) -> None:
-        while name in self._hashes:
+        digest = "sha256:" + hashlib.sha256(data).hexdigest()
+        while self._hashes.setdefault(name, digest) != digest:
             name += "'"
-        self._hashes[name] = "sha256:" + hashlib.sha256(data).hexdigest()
+
+
+def _part(result: Mapping[str, Any], part: str, source: str) -> GridTable:
+    if not result["tables"].get(part):
+        raise InputError(
+            f"{source}: this result of `trials {result['analysis']}` has no table "
+            f"{part or 'of measurements'}. Its warnings may say why; or name another file."
+        )
+    return GridTable(
+        frame_grid(table_frame(result["tables"][part]), TableFormat().file), source, {}, {}
+    )

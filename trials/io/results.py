@@ -1,14 +1,18 @@
 """A result's files."""
 
+import io
+import json
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import xarray as xr
 
+from trials.errors import InputError
 from trials.io.files import write_all
 from trials.quantities import describe
-from trials.result import to_document, to_json
+from trials.result import FORMAT_VERSION, to_document, to_json
 
 
 def write_result(dataset: xr.Dataset, folder: Path, inputs: Iterable[Path]) -> None:
@@ -19,9 +23,32 @@ def write_result(dataset: xr.Dataset, folder: Path, inputs: Iterable[Path]) -> N
     }
     for name, rows in to_document(dataset)["tables"].items():
         if rows:
-            frame = pd.DataFrame(rows).rename(columns=_title)
+            frame = table_frame(rows)
             files[folder / f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n").encode()
     write_all(files, inputs)
+
+
+def read_result(data: bytes, source: str) -> dict[str, Any] | None:
+    """The JSON object of a result.json or result.nc; None if the file is something else."""
+    try:
+        if data.startswith(b"CDF"):
+            document = to_document(xr.load_dataset(io.BytesIO(data), engine="scipy"))
+        else:
+            document = json.loads(data)
+        version, _, _ = document["format_version"], document["analysis"], dict(document["tables"])
+    except (ValueError, KeyError, TypeError, IndexError):
+        return None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{source}: format_version is {version}, but this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade ship-trials."
+        )
+    return dict(document)
+
+
+def table_frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """One of a result's tables, with units in its titles."""
+    return pd.DataFrame(rows).rename(columns=_title)
 
 
 def _title(name: str) -> str:

@@ -27,6 +27,16 @@ def interpolated(x: Array, y: Array) -> Function:
     return lambda at: np.asarray(spline(at))
 
 
+def monotone(x: Array, y: Array) -> Function:
+    """Smoothly through points of rising x, without overshoot; constant for a single point."""
+    from scipy.interpolate import PchipInterpolator
+
+    if len(x) == 1:
+        return lambda at: np.asarray(y[0] + 0 * at)
+    spline = PchipInterpolator(x, y)
+    return lambda at: np.asarray(spline(at))
+
+
 def faired(x: Array, y: Array, highest: int = 5) -> Function:
     """The least-squares polynomial whose degree best predicts each point from the others."""
     top = max(1, min(highest, len(np.unique(x)) - 3))

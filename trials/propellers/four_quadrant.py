@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from trials.arrays import Array
 from trials.errors import InputError
-from trials.physics.fairing import Function, means_by
+from trials.physics.fairing import Function, means_by, monotone
 from trials.propellers.curve import OpenWater
 from trials.result import Remarks
 from trials.table import Table, complete_rows
@@ -94,8 +94,6 @@ class FourQuadrant:
 
 def read_four_quadrant(table: Table, remarks: Remarks) -> FourQuadrant:
     """Interpolated without overshoot, since stall makes true jumps that a spline would ring on."""
-    from scipy.interpolate import PchipInterpolator
-
     _, (beta, ct, cq) = complete_rows(table, remarks, "beta", "ct", "cq")
     beta, ct, cq = means_by(np.round(beta % _TURN, 12) % round(_TURN, 12), ct, cq)
     if len(beta) < 4:
@@ -108,7 +106,6 @@ def read_four_quadrant(table: Table, remarks: Remarks) -> FourQuadrant:
         )
 
     def periodic(values: Array) -> Function:
-        spline = PchipInterpolator(np.r_[beta - _TURN, beta, beta + _TURN], np.tile(values, 3))
-        return lambda at: np.asarray(spline(at))
+        return monotone(np.r_[beta - _TURN, beta, beta + _TURN], np.tile(values, 3))
 
     return FourQuadrant(table.source, beta, periodic(ct), periodic(cq))

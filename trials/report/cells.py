@@ -18,12 +18,16 @@ def result_rows(results: Mapping[str, Any], ship_scale: bool, hidden: Collection
     ]
 
 
-def table_rows(rows: Sequence[Mapping[str, Any]], names: Sequence[str], ship_scale: bool) -> Rows:
-    """Symbols, units, and then the rows."""
+def table_rows(document: Mapping[str, Any], table: str, wanted: Sequence[str] = ()) -> Rows:
+    """Symbols, units, and then the rows. Columns without a value are left out."""
+    rows = document["tables"][table]
+    names = [n for n in wanted or rows[0] if any(row.get(n) is not None for row in rows)]
+    ship_scale = document["scale"] == "ship" or table == "ship"
+    ship_scale |= table == "factors" and rows[0].get("model_scale", 1) > 1
     columns = []
     for name in names:
         quantity, values = describe(name), [row[name] for row in rows]
-        unit, size = shown_unit(quantity.unit, ship_scale)
+        unit, size = shown_unit(quantity.unit, ship_scale or name == "ship_speed")
         numbers = [v / size for v in values if isinstance(v, float | int)]
         places = quantity.places
         if places is None:
@@ -34,3 +38,7 @@ def table_rows(rows: Sequence[Mapping[str, Any]], names: Sequence[str], ship_sca
         ]
         columns.append([quantity.symbol or quantity.long_name, unit, *cells])
     return list(zip(*columns, strict=True))
+
+
+def is_number(cell: str) -> bool:
+    return not cell.strip("-.0123456789")

@@ -12,6 +12,37 @@ LAYOUTS = {
     "analyze": Layout(
         "advance_ratio power_coefficient wake_parameter thrust_deduction_parameter r0 r1 r2"
     ),
+    "continental": Layout(
+        tables=(
+            (
+                "propulsion",
+                "speed shaft_speed thrust power thrust_deduction wake_fraction "
+                "wake_fraction_torque open_water_efficiency hull_efficiency "
+                "relative_rotative_efficiency propulsive_efficiency",
+            ),
+            ("tow_force", ""),
+            ("ship", ""),
+        )
+    ),
+    "predict": Layout(
+        tables=(
+            (
+                "prediction",
+                "speed power thrust shaft_speed thrust_deduction wake_fraction "
+                "open_water_efficiency hull_efficiency relative_rotative_efficiency "
+                "propulsive_efficiency",
+            ),
+            ("attainable", ""),
+        )
+    ),
     "propeller open-water": Layout(tables=(("open_water", ""),)),
     "propeller scale": Layout(tables=(("open_water", ""),)),
+}
+
+CAPTIONS = {
+    "propulsion": "Propulsion factors",
+    "tow_force": "Tow force to apply",
+    "ship": "Scaled to the ship by Froude's law, without wake or propeller scaling",
+    "prediction": "Prediction",
+    "attainable": "At the engine's power, by overload",
 }

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from trials.report.cells import result_rows, table_rows
-from trials.report.layouts import LAYOUTS, Layout
+from trials.report.cells import is_number, result_rows, table_rows
+from trials.report.layouts import CAPTIONS, LAYOUTS, Layout
 
 _WIDTH = 96
 
@@ -33,14 +33,12 @@ def summary(document: dict[str, Any]) -> str:
         ]
         blocks.append(aligned([header, *rows], "<<><<<"))
     for name, wanted in layout.tables:
-        if table := document["tables"].get(name):
-            names = [
-                n
-                for n in wanted.split() or table[0]
-                if any(row.get(n) is not None for row in table)
-            ]
-            sides = "".join("<" if isinstance(table[0][n], str) else ">" for n in names)
-            blocks.append(aligned(table_rows(table, names, ship_scale), sides))
+        if document["tables"].get(name):
+            cells = table_rows(document, name, wanted.split())
+            sides = "".join(">" if is_number(cell) else "<" for cell in cells[2])
+            blocks.append(
+                [CAPTIONS.get(name, name.replace("_", " ").capitalize()), *aligned(cells, sides)]
+            )
     blocks.append(_filled(document["notes"]))
     return "\n\n".join("\n".join(block) for block in blocks if block)
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from trials.analyses.plausibility import PUMP_CAUSES, check_magnitudes
 from trials.analyses.rational import budget
 from trials.analyses.rational.fairing import Curve, fair
 from trials.analyses.rational.laws import Laws
 from trials.analyses.rational.momentum import MomentumFit, Undetermined, fit_momentum
-from trials.analyses.rational.plausibility import PUMP_CAUSES, check_magnitudes
 from trials.analyses.rational.points import Points
 from trials.analyses.rational.record import Record
 from trials.analyses.rational.series import reduce_series
@@ -38,7 +38,7 @@ def reduce(record: Record, table: Table, config: Config, remarks: Remarks) -> Po
                 f"{table.source}: too few rows have positive speed, shaft speed and {name} "
                 "together. Check those columns for gaps and signs, and [select] and the window."
             )
-    check_magnitudes(points, table.source)
+    check_magnitudes(points.j, points.kt, points.kq, table.source)
     captive = "tow_force" in record.others and record.motion != "displacement"
     steady = np.nanstd(points.speed) < _STEADY_CARRIAGE * points.mean_speed
     if captive and steady and np.isnan(points.inertia):

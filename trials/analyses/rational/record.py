@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trials.analyses.shafts import read_shafts
 from trials.arrays import Array, Mask
 from trials.config import Config, require
-from trials.errors import InputError, listing
+from trials.errors import InputError
 from trials.result import Remarks
 from trials.table import Table
 
@@ -69,9 +70,7 @@ def particulars(table: Table, config: Config) -> tuple[list[str], list[str]]:
 
 
 def read_record(table: Table, config: Config, remarks: Remarks) -> Record:
-    for names in (["shaft_speed"], ["thrust"], ["torque", "power"]):
-        if not any(map(table.has, names)):
-            raise table.missing(*names)
+    shafts = read_shafts(table, config)
     motion = motion_column(table, config)
     essential, balance = particulars(table, config)
     on_carriage = table.has("tow_force") or table.has("carriage_speed")
@@ -84,22 +83,9 @@ def read_record(table: Table, config: Config, remarks: Remarks) -> Record:
         raise
 
     time = _time(table, config) if is_series(table, config) else None
-    shafts, count = _shafts(table, config)
-    shaft_speed = _per_shaft(table, "shaft_speed", shafts, 1)
-    share = count if config.propeller.summed else 1
-    torque = np.full_like(shaft_speed, np.nan)
-    if table.has("torque"):
-        torque = _per_shaft(table, "torque", shafts, share)
-    if table.has("power") and np.isnan(torque).any():
-        turning = np.where(shaft_speed == 0, np.inf, shaft_speed)
-        from_power = _per_shaft(table, "power", shafts, share) / (2 * np.pi * turning)
-        torque = np.where(np.isnan(torque), from_power, torque)
     others, base_speed = _hull_channels(table, config, motion, time is not None, remarks)
-    thrust = _per_shaft(table, "thrust", shafts, share)
     keep = _window(table, config, time, remarks)
-    return Record(
-        time, shaft_speed, thrust, torque, shafts, count, others, base_speed, motion, keep
-    )
+    return Record(time, *shafts[2:], shafts.names, shafts.number, others, base_speed, motion, keep)
 
 
 def _time(table: Table, config: Config) -> Array:
@@ -131,36 +117,6 @@ def _window(table: Table, config: Config, time: Array | None, remarks: Remarks) 
         )
     remarks.note(f"{np.count_nonzero(~keep)} rows lie outside the time window.")
     return keep
-
-
-def _shafts(table: Table, config: Config) -> tuple[list[str], int]:
-    names = ("shaft_speed", "thrust", "torque", "power")
-    shafts = sorted({s for name in names for s in table.shafts(name)} - {""}) or [""]
-    count = config.propeller.count or len(shafts)
-    if len(shafts) not in (1, count):
-        raise InputError(
-            f"{table.source}: the columns name {len(shafts)} shafts ({listing(shafts)}), but "
-            f"propeller.count is {count}. Correct the count, or give columns for every shaft."
-        )
-    if config.propeller.summed and config.propeller.count is None:
-        require(config, table.source, "propeller.count")
-    return shafts, count
-
-
-def _per_shaft(table: Table, name: str, shafts: list[str], share: int) -> Array:
-    own = table.shafts(name)
-    if all(shaft in own for shaft in shafts if shaft) and shafts != [""]:
-        return np.array([table.numbers(name, shaft) for shaft in shafts])
-    if "" not in own:
-        raise (
-            table.missing(name)
-            if not own
-            else InputError(
-                f"{table.source}: there is a {name} column for shaft {listing(own)} only, but the "
-                f"shafts are {listing(shafts)}. Give one for each, or one for all."
-            )
-        )
-    return np.tile(table.numbers(name) / share, (len(shafts), 1))
 
 
 def _hull_channels(

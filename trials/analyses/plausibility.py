@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trials.analyses.rational.points import Points
+from trials.arrays import Array
 from trials.errors import InputError
 from trials.physics.coefficients import efficiency
 from trials.units import GRAVITY, KNOT
@@ -40,9 +40,9 @@ PUMP_CAUSES = (
 )
 
 
-def check_magnitudes(points: Points, source: str) -> None:
+def check_magnitudes(j: Array, kt: Array, kq: Array, source: str) -> None:
     """Refuse a record whose coefficients are impossible, naming the slip that would explain it."""
-    medians = np.array([np.nanmedian(values) for values in (points.j, points.kt, points.kq)])
+    medians = np.array([np.nanmedian(values) for values in (j, kt, kq)])
     faults = [
         f"{name} is {value:.3g} ({limits.low:g} to {limits.high:g} is possible)"
         for (name, limits), value in zip(_RANGES.items(), _measures(medians), strict=True)

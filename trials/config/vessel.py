@@ -1,0 +1,105 @@
+"""Config sections on the water, the hull and its test."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from trials.config.fields import (
+    Area,
+    Density,
+    Force,
+    Length,
+    Mass,
+    Ratio,
+    Salinity,
+    Section,
+    Speed,
+    Time,
+    Torque,
+    Viscosity,
+    Volume,
+    WaterTemperature,
+    key,
+)
+
+
+class Water(Section):
+    density: Density | None = key(
+        "Density of the water; or give its temperature", "1025 kg/m3", ge=900, le=1300
+    )
+    temperature: WaterTemperature | None = key("Temperature of the water", "15 degC")
+    salinity: Salinity | None = key(
+        "By default from the density, else fresh for a model and 35.165 g/kg for a ship",
+        "35 g/kg",
+        ge=0,
+        le=0.05,
+    )
+    viscosity: Viscosity | None = key(
+        "Kinematic; by default from the temperature", "1.19e-6 m2/s", ge=5e-7, le=3e-6
+    )
+
+
+class Hull(Section):
+    mass: Mass | None = key("Mass of the hull with all that moves with it", "1431 kg", gt=0)
+    added_mass_ratio: Ratio | None = key("Added mass in surge over mass", 0.04, ge=0, le=1)
+    added_mass: Mass | None = key("Added mass in surge, instead of the ratio", "57 kg", ge=0)
+    length: Length | None = key("Length between perpendiculars", "163 m", ge=0.3, le=600)
+    waterline_length: Length | None = key("By default `length`", "167 m", ge=0.3, le=600)
+    breadth: Length | None = key("Breadth", "25.4 m", gt=0, le=130)
+    draught: Length | None = key("Mean draught", "8.2 m", gt=0, le=40)
+    volume: Volume | None = key("Displaced volume", "22000 m3", gt=0)
+    block_coefficient: Ratio | None = key("By default from `volume`", 0.65, ge=0.2, le=1)
+    wetted_surface: Area | None = key("Wetted surface", "5200 m2", gt=0)
+    frontal_area: Area | None = key("Area above water, seen from ahead", "650 m2", ge=0)
+    form_factor: Ratio | None = key("1 + k; by default by Prohaska's method", 1.2, ge=1, le=2)
+    sections: Annotated[Literal["U", "V"], BeforeValidator(lambda v: str(v).upper())] | None = key(
+        "Shape of a single-screw stern, for Kornev's estimates", "U"
+    )
+
+    @model_validator(mode="after")
+    def _one_added_mass(self) -> Self:
+        if self.added_mass is not None and self.added_mass_ratio is not None:
+            raise ValueError("give added_mass or added_mass_ratio, not both")
+        return self
+
+    @model_validator(mode="after")
+    def _one_scale(self) -> Self:
+        """Particulars of model and ship are easily mixed."""
+        length = self.length or self.waterline_length
+        for name, power, low, high in (
+            ("waterline_length", 1, 0.7, 1.4),
+            ("breadth", 1, 0.03, 0.7),
+            ("draught", 1, 0.004, 0.3),
+            ("wetted_surface", 2, 0.03, 1),
+            ("frontal_area", 2, 0, 0.3),
+            ("volume", 3, 2e-4, 0.08),
+        ):
+            value = getattr(self, name)
+            if length and value and not low <= value / length**power <= high:
+                raise ValueError(
+                    f"{name} = {value:g} does not fit a length of {length:g} m. Give all "
+                    "particulars for one body, the model or the ship, and check their units"
+                )
+        return self
+
+    @property
+    def block(self) -> float | None:
+        if self.block_coefficient or not (self.length and self.breadth and self.draught):
+            return self.block_coefficient
+        return self.volume and self.volume / (self.length * self.breadth * self.draught)
+
+
+class Test(Section):
+    carriage_speed: Speed | None = key("Speed of the towing carriage", "1.34 m/s", gt=0)
+    tow_force: Force | None = key("Constant tow force, positive forward", "12 N")
+    start: Time | None = key("Start of the time window, on the table's time axis", "10 s")
+    end: Time | None = key("End of the time window", "110 s")
+    shaft_friction: Torque = key("Taken off each shaft's torque", "0.02 Nm", 0.0, ge=0)
+    overload: Ratio = key("Overload factor K1 of a self-propulsion test", 1.08, 1.0, ge=0.5, le=2.5)
+    ship_speeds: bool = key("A model test's speeds are listed as the ship's", True, False)
+
+    @model_validator(mode="after")
+    def _window_in_order(self) -> Self:
+        if self.start is not None and self.end is not None and self.start >= self.end:
+            raise ValueError("start must come before end")
+        return self
