@@ -1,7 +1,7 @@
 """One function an analysis: read, run, return the Dataset."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,11 +14,12 @@ from trials.io.config_file import template
 from trials.io.inputs import ConfigSource, Inputs, TableSource
 from trials.registry import ANALYSES
 from trials.result import Remarks, to_dataset
+from trials.version import VERSION
 
 if TYPE_CHECKING:
     from trials.propellers.curve import OpenWater
     from trials.propellers.four_quadrant import FourQuadrant
-    from trials.simulation.propulsion import Kind, Simulation
+    from trials.simulation.propulsion import Kind, Simulation, Vessel
 
 
 def run(analysis: str, inputs: Inputs) -> xr.Dataset:
@@ -28,17 +29,34 @@ def run(analysis: str, inputs: Inputs) -> xr.Dataset:
     return to_dataset(result, analysis, inputs.config.title, inputs.provenance())
 
 
-def analyze(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
+def gathered(runs: list[Inputs]) -> Inputs:
+    """The first, with the others as its companions."""
+    for other in runs[1:]:
+        runs[0].join(other)
+    return runs[0]
+
+
+def analyze(
+    table: TableSource | Sequence[TableSource], config: ConfigSource | Sequence[ConfigSource] = None
+) -> xr.Dataset:
     """Identify wake, thrust deduction, resistance and efficiencies by the rational theory.
 
     `table` is a path or a DataFrame, with columns named as in 'thrust [N]'. `config` is a path or
     a mapping of sections; without it, the .toml file of the table's stem or trials.toml is read.
 
+    A list of tables is several runs of one hull, with one config for all or a list of them.
+
     Each result is a scalar NAME in SI, with NAME_std, NAME_low and NAME_high, and NaN where the
     data cannot determine it. `attrs["warnings"]` holds the reasons, as JSON.
     Raises InputError for input that cannot be used.
     """
-    return run("analyze", Inputs(table, config))
+    tables: list[Any] = list(table) if isinstance(table, list | tuple) else [table]
+    configs: list[Any] = (
+        list(config) if isinstance(config, list | tuple) else [config] * len(tables)
+    )
+    if not tables or len(configs) != len(tables):
+        raise InputError("analyze: give at least one table, and one config for all or for each.")
+    return run("analyze", gathered(list(map(Inputs, tables, configs))))
 
 
 def continental(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
@@ -96,12 +114,35 @@ def simulate(kind: "Kind" = "model", *, seed: int = 0, **parameters: Any) -> "Si
     """
     from trials.simulation import propulsion
 
+    vessel = _vessel(kind, parameters)
+    return propulsion.measure(kind, vessel, propulsion.manoeuvre(kind, vessel), seed)
+
+
+def plan(kind: "Kind" = "model", **parameters: Any) -> xr.Dataset:
+    """The swing and period with the least scatter, and that scatter.
+
+    The parameters are those of `simulate`, and `travel`, `max_swing` and `length`.
+    """
+    from trials.simulation import planning
+
+    own = {
+        name: parameters.pop(name) for name in planning.Limits.model_fields if name in parameters
+    }
+    limits, vessel = checked(planning.Limits, own, "plan"), _vessel(kind, parameters)
+    settings = {"kind": kind} | (vessel.setup.model_dump() | limits.model_dump())
+    provenance = {"version": VERSION, "inputs": {}, "config": settings}
+    return to_dataset(planning.plan(kind, vessel, limits), "plan", "", provenance)
+
+
+def _vessel(kind: str, parameters: dict[str, Any]) -> "Vessel":
+    from trials.simulation import propulsion
+
     if kind not in propulsion.DEFAULTS:
         raise InputError(
             f"simulation: unknown kind '{kind}'. Use {', '.join(propulsion.DEFAULTS)}."
         )
     setup = checked(propulsion.Setup, propulsion.DEFAULTS[kind] | parameters, "simulation")
-    return propulsion.simulate(kind, setup, seed)
+    return propulsion.Vessel(setup, propeller_curve(setup.open_water) if setup.open_water else None)
 
 
 def config_template(path: Path, settings: Iterable[str] = ()) -> str:

@@ -1,5 +1,6 @@
 """The glossary: each input column and each result name, with its unit, defined once."""
 
+from functools import cache
 from typing import NamedTuple
 
 
@@ -123,6 +124,27 @@ QUANTITIES = {
     "light_running_margin": Quantity("light-running margin", "LRM"),
     "available_thrust": Quantity("thrust available", "T_avail", "N"),
     "required_thrust": Quantity("thrust required", "T_req", "N"),
+    "best_wake_fraction": Quantity("wake, better estimate", "w"),
+    "series_wake_fraction": Quantity("wake by the series' KT", "w_T"),
+    "apparent_wake": Quantity("wake found under the axioms", "w"),
+    "apparent_wake_series": Quantity("wake found under the series law", "w series"),
+    "swing": Quantity("swing of the shaft speed", "dn/n"),
+    "period": Quantity("period of the swing", "period", "s"),
+    "travel": Quantity("travel under the carriage", "travel", "m"),
+    "expected_wake_scatter": Quantity("expected scatter of the wake", "std w", "1", 4),
+    "expected_deduction_scatter": Quantity(
+        "expected scatter of the thrust deduction", "std t", "1", 4
+    ),
+    "time": Quantity("time", "time", "s"),
+    "acceleration": Quantity("acceleration", "a", "m/s2"),
+    "thrust_residual": Quantity("relative residual of the thrust", "dT/T"),
+    "torque_residual": Quantity("relative residual of the torque", "dQ/Q"),
+    "force_residual": Quantity("residual of the momentum balance", "dF", "N"),
+    **{
+        name: Quantity(name.replace("_", " "), "")
+        for name in ("term", "run", "pump_law", "wake_law", "deduction_law", "check", "verdict")
+    },
+    **{name: Quantity(name, "", "1", 4) for name in ("value", "uncertainty", "limit")},
 }
 
 SUFFIXES = {
@@ -132,12 +154,21 @@ SUFFIXES = {
 }
 
 
+_ROUTES = {"rational": "rational", "traditional": "traditional", "kornev": "Kornev's"}
+
+
+@cache
 def describe(name: str) -> Quantity:
-    """The glossary entry of a name, which may end in one of `SUFFIXES`."""
+    """The glossary entry of a name, which may start with a route or end in a suffix."""
     if name in QUANTITIES:
         return QUANTITIES[name]
+    route, _, rest = name.partition("_")
     stem, _, suffix = name.rpartition("_")
-    base = describe(stem) if stem else QUANTITIES[name]
-    return Quantity(
-        f"{base.long_name}, {SUFFIXES['_' + suffix]}", f"{base.symbol} {suffix}", *base[2:]
+    if suffix == "difference" or f"_{suffix}" in SUFFIXES:
+        base, meaning = describe(stem), SUFFIXES.get(f"_{suffix}", suffix)
+        symbol = f"d{base.symbol}" if suffix == "difference" else f"{base.symbol} {suffix}"
+        return base._replace(long_name=f"{base.long_name}, {meaning}", symbol=symbol)
+    label, base = _ROUTES[route], describe(rest)
+    return base._replace(
+        long_name=f"{label} {base.long_name}", symbol=f"{base.symbol} {route[:4]}."
     )

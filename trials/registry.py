@@ -6,12 +6,14 @@ from typing import NamedTuple
 class Analysis(NamedTuple):
     purpose: str
     function: str  # "module:name" under trials.analyses; takes a Source and returns a Result
+    several: bool = False  # whether it takes more than one table
 
 
 ANALYSES = {
     "analyze": Analysis(
-        "Identify wake, thrust deduction, resistance and efficiencies from one record.",
+        "Identify wake, thrust deduction, resistance and efficiencies from one or several runs.",
         "rational.run:analyze",
+        several=True,
     ),
     "continental": Analysis(
         "Work out the propulsion factors from resistance, open-water and self-propulsion tests.",
@@ -27,6 +29,10 @@ ANALYSES = {
     ),
     "propeller scale": Analysis(
         "Scale a model's open-water table to the ship by ITTC-78.", "propeller.curves:scale"
+    ),
+    "propeller plausibility": Analysis(
+        "Identify the wake of an open-water curve, where the truth is zero.",
+        "propeller.plausibility:plausibility",
     ),
     "propeller optimum": Analysis(
         "Find the best diameter or shaft speed, with its pitch, for a thrust or power.",

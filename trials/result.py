@@ -54,6 +54,13 @@ class Remarks:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
+    def adopt(self, other: "Remarks", prefix: str) -> None:
+        """Take over the remarks on one of several inputs."""
+        for warning in other.warnings:
+            self.warn(warning["code"], prefix + warning["message"])
+        for note in other.notes:
+            self.note(prefix + note)
+
     def note(self, message: str) -> None:
         if message not in self.notes:
             self.notes.append(message)
@@ -65,6 +72,7 @@ class Result:
     tables: dict[str, Columns]
     remarks: Remarks
     ship_scale: bool = False  # whether people expect knots and kN
+    drawn: dict[str, Columns] = field(default_factory=dict)  # for figures; not in the JSON
 
 
 def to_dataset(
@@ -85,7 +93,7 @@ def to_dataset(
     for name, estimate in result.estimates.items():
         for suffix, number in zip(("", *SUFFIXES), estimate, strict=True):
             variables[name + suffix] = variable(name + suffix, (), float(number))
-    for table, columns in result.tables.items():
+    for table, columns in (result.tables | result.drawn).items():
         for name, column in columns.items():
             variables[f"{table}_{name}"] = variable(name, (f"{table}_row",), column)
     attrs = {

@@ -1,5 +1,6 @@
 """What an analysis sees of an input file."""
 
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -44,6 +45,10 @@ class Source(Protocol):
     config: Config
     name: str  # of the main table, else of the config, for messages
     has_table: bool
+
+    @property
+    def companions(self) -> Sequence["Source"]:
+        """Further tables, each with its own config."""
 
     def table(self, part: str = "") -> Table:
         """The main table. If it is a stored result, that result's table `part`."""

@@ -20,6 +20,7 @@ analyses.register(app)
 app.add_typer(propeller.app, name="propeller")
 app.command()(files.init)
 app.command()(files.simulate)
+app.command()(files.plan)
 
 
 def _print_version(wanted: bool) -> None:

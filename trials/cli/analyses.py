@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from trials.cli.output import AsJson, ConfigPath, Out, Settings, present
+from trials.errors import InputError
 from trials.registry import ANALYSES, COMMANDS
 
 
@@ -17,16 +18,18 @@ def register(app: typer.Typer) -> None:
 
 def _command(name: str) -> Callable[..., None]:
     def command(
-        table: Annotated[Path, typer.Argument(help="The measurements.")],
+        tables: Annotated[list[Path], typer.Argument(metavar="TABLE", help="The measurements.")],
         config: ConfigPath = None,
         settings: Settings = None,
         as_json: AsJson = False,
         out: Out = None,
     ) -> None:
-        from trials.api import run
+        from trials.api import gathered, run
         from trials.io.inputs import Inputs
 
-        inputs = Inputs(table, config, settings or ())
+        if len(tables) > 1 and not ANALYSES[name].several:
+            raise InputError(f"trials {name} takes one table, not {len(tables)}. Run it for each.")
+        inputs = gathered([Inputs(table, config, settings or ()) for table in tables])
         present(run(name, inputs), as_json, out, inputs.paths)
 
     return command

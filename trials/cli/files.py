@@ -1,4 +1,4 @@
-"""Commands that write input files."""
+"""Commands that prepare a run or its input files."""
 
 import json
 from pathlib import Path
@@ -6,8 +6,18 @@ from typing import Annotated, Any
 
 import typer
 
-from trials.cli.output import Force, Settings
+from trials.cli.output import AsJson, Force, Out, Settings, present
 from trials.errors import InputError
+
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="A parameter, such as mass, diameter, speed, resistance, wake_fraction, swing, "
+        "period, duration or sample_rate; may be repeated.",
+    ),
+]
 
 
 def init(
@@ -32,15 +42,7 @@ def simulate(
     noise: Annotated[
         str | None, typer.Option(help="Noise on thrust and torque, as 0.02 or 2%.")
     ] = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set",
-            metavar="KEY=VALUE",
-            help="A parameter, such as wake_fraction, thrust_deduction, swing, period, duration "
-            "or sample_rate; may be repeated.",
-        ),
-    ] = None,
+    settings: Parameters = None,
     force: Force = False,
 ) -> None:
     """Write a simulated record from known parameters, with its config and the truth."""
@@ -61,3 +63,20 @@ def simulate(
     }
     write_new({path: text.encode() for path, text in texts.items()}, force)
     typer.echo(f"Wrote {', '.join(map(str, texts))}. Next: trials analyze {table}")
+
+
+def plan(
+    kind: Annotated[str, typer.Option(help="model, captive, ship or distance.")] = "model",
+    travel: Annotated[
+        str | None, typer.Option(help='Room for the model under the carriage, as "1 m".')
+    ] = None,
+    settings: Parameters = None,
+    as_json: AsJson = False,
+    out: Out = None,
+) -> None:
+    """Find the swing and period with the least scatter, for a hull, sensors and run length."""
+    from trials import api
+    from trials.io.config_file import apply_settings
+
+    parameters = apply_settings({"kind": kind, "travel": travel}, settings or ())
+    present(api.plan(**parameters), as_json, out, ())

@@ -137,3 +137,18 @@ def optimum(
     out: Out = None,
 ) -> None:
     _run("optimum", locals())
+
+
+@app.command(help=ANALYSES["propeller plausibility"].purpose)
+def plausibility(
+    table: Annotated[Path | None, typer.Argument(help="The open-water table.")] = None,
+    series: Series = None,
+    blades: Blades = None,
+    area_ratio: AreaRatio = None,
+    pitch_ratio: PitchRatio = None,
+    config: ConfigPath = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    out: Out = None,
+) -> None:
+    _run("plausibility", locals())

@@ -13,6 +13,7 @@ from trials.config.fields import (
     Ratio,
     Section,
     key,
+    spelt_freely,
 )
 from trials.config.propeller import Design, OpenWaterTest, Propeller
 from trials.config.traditional import Engine, Prediction, ResistanceTest, Ship
@@ -58,6 +59,16 @@ class TableFormat(Section):
 
 
 class Rational(Section):
+    pump_law: Annotated[
+        Literal["constant", "series", "open-water"],
+        spelt_freely("constant", "series", "open-water"),
+    ] = key("Shape of the pump efficiency; its level is always free", "series", "constant")
+    wake_law: Literal["jet", "constant"] = key(
+        "In proportion to the jet efficiency, or constant", "constant", "jet"
+    )
+    deduction_law: Literal["jet", "constant"] = key(
+        "The same for the thrust deduction", "constant", "jet"
+    )
     max_rudder: Angle = key(
         "Rudder angle above which a stretch stays out of the momentum balance",
         "5 deg",

@@ -37,6 +37,7 @@ class Inputs:
     ) -> None:
         if not isinstance(table, str | os.PathLike | pd.DataFrame | xr.Dataset | None):
             raise TypeError(f"the table must be a path or a DataFrame, not {type(table)}")
+        self.companions: list[Inputs] = []
         self.paths: list[Path] = []
         self._hashes: dict[str, str] = {}
         self._table = Path(table) if isinstance(table, str | os.PathLike) else table
@@ -86,9 +87,21 @@ class Inputs:
         changed.config = config
         return changed
 
+    def join(self, other: "Inputs") -> None:
+        """Add a further table with its own config, and keep one record of both."""
+        for name, digest in other._hashes.items():
+            self._keep(name, digest)
+        self.paths += other.paths
+        other.paths, other._hashes = self.paths, self._hashes
+        self.companions.append(other)
+
     def provenance(self) -> dict[str, Any]:
-        config = self.config.model_dump(mode="json", exclude_none=True)
-        return {"version": VERSION, "inputs": self._hashes, "config": config}
+        own, *others = (
+            each.config.model_dump(mode="json", exclude_none=True)
+            for each in (self, *self.companions)
+        )
+        record = {"version": VERSION, "inputs": self._hashes, "config": own}
+        return record | ({"companion_configs": others} if others else {})
 
     @cached_property
     def _result(self) -> dict[str, Any] | None:
@@ -116,7 +129,9 @@ class Inputs:
         return data
 
     def _record(self, name: str, data: bytes) -> None:
-        digest = "sha256:" + hashlib.sha256(data).hexdigest()
+        self._keep(name, "sha256:" + hashlib.sha256(data).hexdigest())
+
+    def _keep(self, name: str, digest: str) -> None:
         while self._hashes.setdefault(name, digest) != digest:
             name += "'"
 

@@ -118,15 +118,14 @@ class OpenWater:
         if message := self.caution(j):
             warnings.warn(message, RangeWarning, stacklevel=4)
 
-    def _inverse(
-        self,
-        function: Callable[[Array], Array],
-        target: Array,
-        symbol: str,
-        given: ArrayLike,
-        check: bool,
-    ) -> Array:
-        """By table and one Newton step. A value that the curve takes twice has no inverse."""
+    @cached_property
+    def _inverse_tables(self) -> dict[str, tuple[Array, Array, Array]]:
+        return {}
+
+    def _inverse_table(
+        self, function: Callable[[Array], Array], symbol: str
+    ) -> tuple[Array, Array, Array]:
+        """Rising values that the curve takes only once, their J, and the slopes between."""
         grid = np.linspace(max(self.j_range[0], 0.0), self.j_range[1], _GRID)
         values = function(grid)
         after = np.maximum.accumulate(values[::-1])[::-1]
@@ -136,8 +135,25 @@ class OpenWater:
             raise InputError(f"{self.name}: {symbol} does not fall with J. Check the curve.")
         index = np.flatnonzero(once)[::-1]
         rising, nodes = values[index], grid[index]
-        cell = np.clip(np.searchsorted(rising, target) - 1, 0, len(index) - 2)
-        slopes = np.where(np.diff(index) == -1, np.diff(nodes) / np.diff(rising), np.nan)
+        return (
+            rising,
+            nodes,
+            np.where(np.diff(index) == -1, np.diff(nodes) / np.diff(rising), np.nan),
+        )
+
+    def _inverse(
+        self,
+        function: Callable[[Array], Array],
+        target: Array,
+        symbol: str,
+        given: ArrayLike,
+        check: bool,
+    ) -> Array:
+        """By table and one Newton step."""
+        if symbol not in self._inverse_tables:
+            self._inverse_tables[symbol] = self._inverse_table(function, symbol)
+        rising, nodes, slopes = self._inverse_tables[symbol]
+        cell = np.clip(np.searchsorted(rising, target) - 1, 0, len(slopes) - 1)
         inside = (target >= rising[0] - _ROUNDING) & (target <= rising[-1] + _ROUNDING)
         slope = np.where(inside, slopes[cell], np.nan)
         j = nodes[cell] + slope * (target - rising[cell])

@@ -10,7 +10,8 @@ class Layout(NamedTuple):
 
 LAYOUTS = {
     "analyze": Layout(
-        "advance_ratio power_coefficient wake_parameter thrust_deduction_parameter r0 r1 r2"
+        "advance_ratio power_coefficient wake_parameter thrust_deduction_parameter r0 r1 r2",
+        (("runs", "run speed wake_fraction thrust_deduction resistance"),),
     ),
     "continental": Layout(
         tables=(
@@ -36,6 +37,8 @@ LAYOUTS = {
         )
     ),
     "propeller open-water": Layout(tables=(("open_water", ""),)),
+    "plan": Layout(tables=(("candidates", ""),)),
+    "propeller plausibility": Layout(tables=(("plausibility", ""),)),
     "propeller scale": Layout(tables=(("open_water", ""),)),
 }
 

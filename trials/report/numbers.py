@@ -38,7 +38,11 @@ def estimate_cells(result: Mapping[str, Any], ship_scale: bool) -> tuple[str, st
         for key in ("value", "std", "low", "high")
     )
     assert value is not None
-    places = min(decimals(value, 4), 5) if std is not None else min(decimals(value, 5), 6)
+    places = (
+        min(decimals(value, 4), 5)
+        if std is not None
+        else min(decimals(value, 5), 5 if abs(value) > 1e-3 else 6)
+    )
     if std:
         places = min(places, decimals(std, 2))
     shown_std = f"± {std:.{places}f}" if std and round(std, places) else ""

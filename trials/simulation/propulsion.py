@@ -25,6 +25,7 @@ from trials.config.fields import (
     key,
 )
 from trials.errors import InputError
+from trials.propellers.curve import OpenWater
 from trials.units import KNOT
 
 Kind = Literal["model", "captive", "steady", "ship", "distance"]
@@ -49,6 +50,15 @@ class Setup(Section):
     wake_fraction: Ratio = key("Wake at that speed", 0.3, 0.3, ge=-0.1, le=0.7)
     thrust_deduction: Ratio = key("Thrust deduction at that speed", 0.2, 0.2, ge=-0.1, le=0.5)
     pump_efficiency: Ratio = key("Pump efficiency", 0.75, 0.75, gt=0.2, le=1)
+    wake_law: Literal["jet", "constant"] = key("How the wake follows the load", "constant", "jet")
+    deduction_law: Literal["jet", "constant"] = key(
+        "The same for thrust deduction", "constant", "jet"
+    )
+    open_water: str | None = key(
+        "File of a real propeller's curve, instead of `pitch_ratio` and `pump_efficiency`",
+        "open-water.csv",
+    )
+    overtone: Ratio = key("A second tone in the swing, over the first", 0.25, 0.25, ge=0, le=1)
     swing: Ratio = key("Amplitude of the shaft speed over its mean", "10 %", 0.1, ge=0, le=0.4)
     period: Time = key("Period of the swing", "40 s", 40.0, gt=0)
     duration: Time = key("Length of the record", "120 s", 120.0, gt=0)
@@ -63,6 +73,12 @@ class Setup(Section):
         ge=0,
     )
     correlation_time: Time = key("Of the noise; 0 for white noise", "1 s", 0.0, ge=0)
+
+    def noise_of(self, channel: str) -> float:
+        """On "shaft_speed" and "speed" as a share, on "position" in m."""
+        given: float | None = getattr(self, f"{channel}_noise")
+        share = self.diameter / 8 if channel == "position" else 0.1
+        return self.noise * share if given is None else given
 
 
 _SHIP = {
@@ -96,8 +112,9 @@ def _jet_efficiency(j: Any, kt: Any) -> Any:
 
 
 @dataclass
-class _Vessel:
+class Vessel:
     setup: Setup
+    curve: OpenWater | None = None
 
     def __post_init__(self) -> None:
         from scipy.optimize import brentq
@@ -108,17 +125,25 @@ class _Vessel:
             raise InputError("simulation: tow_force must be less than resistance. Lower it.")
         advance = s.speed * (1 - s.wake_fraction)
         load = thrust / (s.density * (advance * s.diameter) ** 2)
-        j = brentq(lambda j: self.kt(j) - load * j**2, 1e-6, 1.1 * s.pitch_ratio)
+        if self.curve:
+            j = float(self.curve.j_from_load(load))
+        else:
+            j = brentq(lambda j: self.kt(j) - load * j**2, 1e-6, 1.1 * s.pitch_ratio)
         self.shaft_speed = advance / (j * s.diameter)
         self.design_efficiency = _jet_efficiency(j, self.kt(j))
 
     def kt(self, j: Any) -> Any:
-        """A curve of the usual shape, with zero thrust at J = 1.08 P/D."""
+        """By default a curve of the usual shape, with zero thrust at J = 1.08 P/D."""
+        if self.curve:
+            return self.curve.kt(j)
         x = j / (1.08 * self.setup.pitch_ratio)
         return 0.44 * self.setup.pitch_ratio * (1 - 0.7 * x - 0.3 * x**2)
 
     def resistance(self, speed: Any) -> Any:
         return self.setup.resistance * (speed / self.setup.speed) ** self.setup.resistance_exponent
+
+    def _following(self, law: str, efficiency: Any) -> Any:
+        return efficiency / self.design_efficiency if law == "jet" else 1 + 0 * efficiency
 
     def state(self, speed: Any, n: Any) -> _State:
         s = self.setup
@@ -127,17 +152,19 @@ class _Vessel:
         for _ in range(200):
             j = j_hull * (1 - wake)
             efficiency = _jet_efficiency(j, np.maximum(self.kt(j), 0))
-            change = s.wake_fraction * efficiency / self.design_efficiency - wake
-            wake = wake + 0.6 * change
+            change = s.wake_fraction * self._following(s.wake_law, efficiency) - wake
+            wake = wake + 0.7 * change
             if np.max(np.abs(change)) < 1e-11:
                 break
         kt = self.kt(j)
         if np.any(kt <= 0):
             raise InputError("simulation: the thrust falls to zero. Choose a smaller swing.")
         pump = s.pump_efficiency + 0 * j
+        if self.curve:
+            pump = j * kt / (2 * np.pi * efficiency * self.curve.kq(j))
         kq = j * kt / (2 * np.pi * efficiency * pump)
         force = s.density * n**2 * s.diameter**4
-        deduction = s.thrust_deduction * efficiency / self.design_efficiency
+        deduction = s.thrust_deduction * self._following(s.deduction_law, efficiency)
         return _State(force * kt, force * s.diameter * kq, wake, deduction, pump)
 
     def excess_force(self, speed: Any, n: Any) -> Any:
@@ -162,8 +189,18 @@ class _Vessel:
         return s.speed + path.y[0], path.y[1]
 
 
-def simulate(kind: Kind, setup: Setup, seed: int) -> Simulation:
-    vessel = _Vessel(setup)
+class Motion(NamedTuple):
+    """A run without noise."""
+
+    time: Array
+    shaft_speed: Array
+    speed: Array
+    gained: Array  # distance, on steady motion
+    state: _State
+
+
+def manoeuvre(kind: Kind, vessel: Vessel) -> Motion:
+    setup = vessel.setup
     samples = round(setup.duration * setup.sample_rate)
     if not 2 <= samples <= _MOST_SAMPLES:
         raise InputError(
@@ -175,7 +212,9 @@ def simulate(kind: Kind, setup: Setup, seed: int) -> Simulation:
     def swinging(t: Any) -> Any:
         # A cosine, so that a free model stays near its place; two tones, to be like a hand's.
         phase = 2 * np.pi * t / setup.period
-        return vessel.shaft_speed * (1 + setup.swing * (np.cos(phase) + 0.25 * np.sin(2.3 * phase)))
+        return vessel.shaft_speed * (
+            1 + setup.swing * (np.cos(phase) + setup.overtone * np.sin(2.3 * phase))
+        )
 
     n = swinging(time)
     if kind == "steady":
@@ -184,30 +223,31 @@ def simulate(kind: Kind, setup: Setup, seed: int) -> Simulation:
     gained: Array = np.zeros_like(n)
     if kind not in ("captive", "steady"):
         speed, gained = vessel.travel(time, swinging)
-    state = vessel.state(speed, n)
+    return Motion(time, n, speed, gained, vessel.state(speed, n))
 
+
+def measure(kind: Kind, vessel: Vessel, motion: Motion, seed: int) -> Simulation:
+    """The run as noisy gauges record it."""
+    setup, (time, n, speed, gained, state) = vessel.setup, motion
     random = np.random.default_rng(seed)
 
     def noisy(values: Array, level: float) -> Array:
         return values + level * _noise(random, len(values), setup, kind != "steady")
 
-    def chosen(level: float | None, share: float) -> float:
-        return setup.noise * share if level is None else level
-
     at_sea = kind in ("ship", "distance")
     prefix, scale = ("k", 1e3) if at_sea else ("", 1.0)
     columns: dict[str, Array] = {} if kind == "steady" else {"time [s]": time}
-    columns["rpm"] = 60 * noisy(n, chosen(setup.shaft_speed_noise, 0.1) * n.mean())
+    columns["rpm"] = 60 * noisy(n, setup.noise_of("shaft_speed") * n.mean())
     for title, values in (
         (f"thrust [{prefix}N]", state.thrust),
         (f"torque [{prefix}Nm]", state.torque),
     ):
         columns[title] = noisy(values, setup.noise * values.mean()) / scale
-    position_noise = chosen(setup.position_noise, setup.diameter / 8)
+    position_noise = setup.noise_of("position")
     if kind == "model":
         columns["displacement [mm]"] = 1e3 * noisy(gained, position_noise)
     elif kind == "ship":
-        columns["speed [kn]"] = noisy(speed, chosen(setup.speed_noise, 0.1) * setup.speed) / KNOT
+        columns["speed [kn]"] = noisy(speed, setup.noise_of("speed") * setup.speed) / KNOT
     elif kind == "distance":
         columns["distance [m]"] = noisy(setup.speed * time + gained, position_noise)
     else:
@@ -228,7 +268,7 @@ def _noise(random: np.random.Generator, size: int, setup: Setup, timed: bool) ->
     return np.asarray(lfilter([1.0], [1.0, -memory], white))
 
 
-def _truth(vessel: _Vessel, speed: Array, n: Array) -> dict[str, float]:
+def _truth(vessel: Vessel, speed: Array, n: Array) -> dict[str, float]:
     j, mean = float(np.mean(speed / n) / vessel.setup.diameter), float(speed.mean())
     state = vessel.state(mean, mean / (j * vessel.setup.diameter))
     return {

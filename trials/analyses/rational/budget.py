@@ -5,32 +5,98 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from trials.analyses.rational.noise import covariance
 from trials.analyses.rational.record import Record
 from trials.analyses.rational.solution import Solution
 from trials.arrays import Array
 from trials.config import Config
+from trials.result import COVERAGE, Columns, student
 
 Evaluate = Callable[[Solution], Array]
-COVERAGE = 1.96
+_TERMS = {
+    "tow force gain": "tow force",
+    "tow force level": "tow force",
+    "gain": "sensor calibration",
+    "zero": "zero offset",
+    "inertia": "mass and added mass",
+}
 ASSUMED_WAKE, _ASSUMED_WAKE_STD = 0.4, 0.25  # wake parameter where the record gives none
 _STEP = 1e-3  # of a standard uncertainty, for derivatives
 _CARRIAGE_GAIN = 0.001
 
 
-@dataclass(frozen=True)
+@dataclass
 class Budget:
+    """Arrays by quantity and point; the first point is the reference point."""
+
+    names: list[str]
     value: Array
     std: Array
     coverage: float  # Student's factor on `std`
     shifts: dict[str, Array]  # of the value, by one standard uncertainty of each input
+    laws: Array  # by deduction law: the value, and then its values at the wake's extremes
+
+    def add(self, term: str, name: str, share: float) -> None:
+        """A further standard uncertainty, as a share of one quantity."""
+        if share:
+            self.shifts[term] = self.value * share * (np.array(self.names) == name)[:, None]
+
+    def measured(self) -> Array:
+        """Half-width of the 95 % interval from everything but the laws."""
+        systematic = sum(shift**2 for shift in self.shifts.values())
+        return np.asarray(np.sqrt((self.coverage * self.std) ** 2 + COVERAGE**2 * systematic))
 
     def bounds(self) -> tuple[Array, Array]:
-        systematic = sum(shift**2 for shift in self.shifts.values())
-        half = np.sqrt((self.coverage * self.std) ** 2 + COVERAGE**2 * systematic)
-        return self.value - half, self.value + half
+        """Either deduction law may be the true one, so each gets the whole interval around it."""
+        centres, half = self.laws[:, 0], self.measured()
+        low = centres - np.hypot(half, centres - self.laws.min(axis=1))
+        high = centres + np.hypot(half, self.laws.max(axis=1) - centres)
+        return low.min(axis=0), high.max(axis=0)
+
+    def laws_dominate(self, name: str) -> bool:
+        index = self.names.index(name)
+        reach = np.abs(self.laws[:, :, index, 0] - self.value[index, 0]).max()
+        return bool(reach > self.measured()[index, 0])
+
+    def table(self, names: list[str]) -> Columns:
+        """Each term's share of the 95 % interval, at the reference point."""
+        squares: dict[str, Array] = {}
+        for name, shift in self.shifts.items():
+            term = next((t for end, t in _TERMS.items() if name.endswith(end)), name)
+            squares[term] = squares.get(term, 0.0) + shift**2
+        terms = {"scatter": self.coverage * self.std}
+        terms |= {term: COVERAGE * np.sqrt(square) for term, square in squares.items()}
+        terms["laws, downward"] = self.value - self.laws.min(axis=(0, 1))
+        terms["laws, upward"] = self.laws.max(axis=(0, 1)) - self.value
+        sizes = np.array(list(terms.values()))[:, :, 0]
+        sizes[sizes < 1e-10 * np.abs(self.value[:, 0])] = 0.0  # rounding, not an effect
+        return {"term": list(terms), **{n: sizes[:, self.names.index(n)] for n in names}}
+
+
+def of(
+    solution: Solution,
+    record: Record,
+    config: Config,
+    families: list[list[Solution]],
+    j_offsets: Array,
+    speed_offsets: Array,
+) -> Budget:
+    def evaluate(changed: Solution) -> Array:
+        return np.array(list(changed.quantities(j_offsets, speed_offsets).values()))
+
+    quantities = solution.quantities(j_offsets, speed_offsets)
+    names, value = list(quantities), np.array(list(quantities.values()))
+    laws = np.array([[evaluate(member) for member in family] for family in families])
+    # The parameters mean something else under a constant law, so they follow w and t instead.
+    for parameter, name, law in (
+        ("wake_parameter", "wake_fraction", solution.wake.laws.wake),
+        ("thrust_deduction_parameter", "thrust_deduction", solution.wake.laws.deduction),
+    ):
+        divisor = laws[:, :, names.index("jet_efficiency"), :1] if law == "jet" else 1
+        laws[:, :, names.index(parameter)] = laws[:, :, names.index(name), :1] / divisor
+    shifts = systematic_shifts(solution, record, config, evaluate)
+    return Budget(names, value, *scatter(solution, evaluate), shifts, laws)
 
 
 def scatter(solution: Solution, evaluate: Evaluate) -> tuple[Array, float]:
@@ -67,7 +133,7 @@ def scatter(solution: Solution, evaluate: Evaluate) -> tuple[Array, float]:
         shift = evaluate(solution.with_wake(moved_wake)) - value
         variance += (shift * _ASSUMED_WAKE_STD / 0.01) ** 2
     freedom = min(fit.scatter.freedom for fit in fits)
-    return np.sqrt(np.maximum(variance, 0)), float(special.stdtrit(freedom, 0.975))
+    return np.sqrt(np.maximum(variance, 0)), student(freedom)
 
 
 def systematic_shifts(

@@ -26,7 +26,6 @@ class Curve:
     where: Mask  # by shaft and point
     instruments: Array  # weighted; the residuals are orthogonal to these columns
     scatter: Scatter
-    slow_share: float
 
     def __call__(self, j: Values) -> Array:
         return np.asarray(polynomial.polyval((j - self.centre) / self.spread, self.coefficients))
@@ -35,6 +34,10 @@ class Curve:
     def std(self) -> Array:
         """Of each coefficient."""
         return np.asarray(np.sqrt(np.sum(self.scatter.loadings**2, axis=(1, 2))))
+
+    def std_at(self, j: float) -> float:
+        powers = ((j - self.centre) / self.spread) ** np.arange(len(self.coefficients))
+        return float(np.linalg.norm(np.tensordot(powers, self.scatter.loadings, 1)))
 
     def refitted(self, j: Array, values: Array) -> "Curve":
         """The same fit to slightly changed points."""
@@ -82,15 +85,7 @@ def fair(points: Points, values: Array) -> Curve:
     else:
         noise = independent_noise(y - design @ coefficients, degree + 1)
     scatter = Scatter.of(noise, gain, where)
-    return Curve(
-        coefficients,
-        centre,
-        spread,
-        where,
-        weight[:, None] * instruments,
-        scatter,
-        noise.slow_share,
-    )
+    return Curve(coefficients, centre, spread, where, weight[:, None] * instruments, scatter)
 
 
 def _degree(x: Array, y: Array, weight: Array, series: bool) -> int:

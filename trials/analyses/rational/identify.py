@@ -1,5 +1,6 @@
 """Run the two steps on a record, each only if the record can carry it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -48,9 +49,15 @@ def reduce(record: Record, table: Table, config: Config, remarks: Remarks) -> Po
 
 
 def identify(
-    points: Points, record: Record, config: Config, laws: Laws, remarks: Remarks
+    points: Points,
+    record: Record,
+    config: Config,
+    laws_for: Callable[[float, float], Laws],
+    remarks: Remarks,
 ) -> Solution:
+    """`laws_for` gives the laws, from KT and KQ at the reference point."""
     kt, kq = fair(points, points.kt), fair(points, points.kq)
+    laws = laws_for(*(float(curve(points.mean_advance_ratio)) for curve in (kt, kq)))
     excited = _load_is_excited(points, kt, kq, remarks)
     wake = _determined_wake(points, kt, kq, laws, remarks) if excited else None
     wake = wake or fit_wake(points, kt, kq, laws, assumed=budget.ASSUMED_WAKE)
@@ -67,12 +74,12 @@ def identify(
     return Solution(points, kt, kq, wake, momentum)
 
 
-def _at_reference(solution: Solution, *names: str) -> tuple[Array, Array]:
+def at_reference(solution: Solution, *names: str) -> tuple[Array, Array]:
     """Values and standard uncertainties."""
 
     def evaluate(changed: Solution) -> Array:
-        quantities = changed.quantities(np.zeros(1), np.zeros(1))
-        return np.array([quantities[name][0] for name in names])
+        quantities = changed.at_reference()
+        return np.array([quantities[name] for name in names])
 
     return evaluate(solution), budget.scatter(solution, evaluate)[0]
 
@@ -105,7 +112,7 @@ def _determined_wake(
             f"thrust and torque gauges. {_MORE_LOAD}.",
         )
         return None
-    (value, pump), (std, pump_std) = _at_reference(
+    (value, pump), (std, pump_std) = at_reference(
         Solution(points, kt, kq, wake, None), "wake_fraction", "pump_efficiency"
     )
     if not std <= LARGEST_STD:
@@ -147,7 +154,7 @@ def _check_forces_are_known(points: Points, record: Record) -> None:
 
 def _determined_momentum(solution: Solution, record: Record) -> MomentumFit:
     momentum = fit_momentum(solution.points, solution.kt, solution.wake)
-    (deduction, resistance), (std, _) = _at_reference(
+    (deduction, resistance), (std, _) = at_reference(
         replace(solution, momentum=momentum), "thrust_deduction", "resistance"
     )
     impossible = deduction + 4 * std < -0.5 or deduction - 4 * std > 0.7

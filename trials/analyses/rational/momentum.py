@@ -40,7 +40,7 @@ class MomentumFit:
     instruments: Array
     scatter: Scatter
     omitted: Array  # columns: the shift of the coefficients if a dropped term has its usual size
-    slow_share: float
+    factor: Array  # banded Cholesky factor of the noise
 
     def resistance(self, speed: Array) -> Array:
         _, c0, c1, c2 = self.coefficients
@@ -54,20 +54,20 @@ class MomentumFit:
         return replace(self, coefficients=np.pad(fitted, (0, 4 - self.terms)))
 
 
-def _faired_thrust(points: Points, kt: Curve) -> Array:
+def faired_thrust(points: Points, kt: Curve) -> Array:
     return kt(points.j) * points.density * points.shaft_speed**2 * points.diameter**4
 
 
-def _thrust(points: Points, kt: Curve) -> Array:
+def measured_thrust(points: Points, kt: Curve) -> Array:
     """As measured; from the faired curve for a run that lacks only its thrust."""
-    return np.where(np.isnan(points.thrust), _faired_thrust(points, kt), points.thrust)
+    return np.where(np.isnan(points.thrust), faired_thrust(points, kt), points.thrust)
 
 
 def balance(
     points: Points, kt: Curve, wake: WakeFit, where: Mask, centre: float
 ) -> tuple[Array, Array]:
     """The design matrix and the left-hand side."""
-    thrust, speed = _thrust(points, kt)[:, where], points.speed[where]
+    thrust, speed = measured_thrust(points, kt)[:, where], points.speed[where]
     loading = np.maximum(thrust, 0) / (points.density * np.pi * points.diameter**2 / 2)
     advance, disc = wake.laws.inflow(speed, loading, wake.parameter)
     deducted = points.total(wake.laws.deduction_shape(advance / disc) * thrust)
@@ -78,7 +78,7 @@ def balance(
 
 def fit_momentum(points: Points, kt: Curve, wake: WakeFit) -> MomentumFit:
     series = points.time is not None
-    where = points.balanced & np.isfinite(_thrust(points, kt).sum(axis=0))
+    where = points.balanced & np.isfinite(measured_thrust(points, kt).sum(axis=0))
     if where.sum() < (_FEWEST_CELLS if series else _FEWEST_RUNS):
         raise Undetermined(
             "no_momentum_balance",
@@ -91,8 +91,8 @@ def fit_momentum(points: Points, kt: Curve, wake: WakeFit) -> MomentumFit:
     terms = _terms_that_speeds_carry(speed, series)
     # The gauge's noise is on both sides of the balance; the faired thrust is free of it.
     guides = design.copy()
-    faired = points.total(_faired_thrust(points, kt))[where]
-    measured = points.total(_thrust(points, kt))[where]
+    faired = points.total(faired_thrust(points, kt))[where]
+    measured = points.total(measured_thrust(points, kt))[where]
     guides[:, 0] *= np.where(np.isfinite(faired), faired / measured, 1.0)
     _check_excitation(guides[:, :terms])
 
@@ -100,7 +100,7 @@ def fit_momentum(points: Points, kt: Curve, wake: WakeFit) -> MomentumFit:
     force_scale = abs(force.mean())
     design, force, guides = (_whitened(factor, values) for values in (design, force, guides))
     if series:
-        noise = series_noise(force, design[:, :terms])
+        noise = series_noise(force, design[:, :terms], bool(points.derivatives))
     usual = _USUAL_TERMS * force_scale / centre ** np.array([0, 0, 1, 2])
     while True:
         instruments = np.linalg.svd(_unit(guides[:, :terms]), full_matrices=False)[0]
@@ -115,9 +115,22 @@ def fit_momentum(points: Points, kt: Curve, wake: WakeFit) -> MomentumFit:
     omitted = (usual * (gain @ design - np.eye(4)))[:, terms:]
     instruments = _whitened(factor, instruments, transposed=True)
     scatter = Scatter.of(noise, gain, where)
-    return MomentumFit(
-        gain @ force, terms, centre, where, instruments, scatter, omitted, noise.slow_share
-    )
+    return MomentumFit(gain @ force, terms, centre, where, instruments, scatter, omitted, factor)
+
+
+def generalised_fit(
+    points: Points, where: Mask, design: Array, force: Array, factor: Array | None = None
+) -> tuple[Array, Array]:
+    """Coefficients and their covariance, for any other model of the same balance."""
+    factor = _noise_factor(points, where, design, force) if factor is None else factor
+    design, force = _whitened(factor, design), _whitened(factor, force)
+    gain = np.linalg.pinv(design)
+    if points.time is None:
+        noise = independent_noise(force - design @ (gain @ force), len(gain))
+    else:
+        noise = series_noise(force, design, bool(points.derivatives))
+    loadings = noise.loadings(gain)
+    return gain @ force, loadings @ loadings.T
 
 
 def _noise_factor(points: Points, where: Mask, design: Array, force: Array) -> Array:

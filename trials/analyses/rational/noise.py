@@ -15,6 +15,7 @@ from trials.arrays import Array, Mask
 
 _SLOW_LEVELS = np.array([0.7, 2, 6, 20, 60, 200, 1e3, 1e4])
 _SLOW_TIMES = np.array([0.7, 1.5, 3, 6, 12, 25])  # cells
+_RISES = np.array([1.0, 2.5, 6])
 _WHITE_PRIOR = 0.6
 _SERIES_FREEDOM = 40  # about how well a spectrum is known at the swing's frequencies
 
@@ -45,8 +46,11 @@ def independent_noise(residuals: Array, parameters: int) -> Noise:
     return Noise(np.full(len(residuals), variance), residuals, freedom)
 
 
-def series_noise(values: Array, design: Array) -> Noise:
-    """Noise of `values` about their fit to `design`."""
+def series_noise(values: Array, design: Array, derived: bool = False) -> Noise:
+    """Noise of `values` about their fit to `design`.
+
+    If they are `derived` from a filtered position, their noise may also rise with frequency.
+    """
     size = len(values)
     used = min(size, max(size // 2, 40))  # upper modes show the sensor's filter, not slow noise
     omega = np.pi * np.arange(size) / size
@@ -60,6 +64,9 @@ def series_noise(values: Array, design: Array) -> Noise:
     scaled = omega * _SLOW_TIMES[:, None]
     slow = _SLOW_LEVELS[:, None, None] / (1 + np.vstack([scaled**2, scaled[:4] ** 6]))
     slow = np.vstack([np.zeros(size), slow.reshape(-1, size)])
+    if derived:
+        steps = _RISES[:, None, None] * scaled[:4] ** 4 / (1 + scaled[:4] ** 4)
+        slow = np.vstack([slow, steps.reshape(-1, size)])
     prior = np.r_[_WHITE_PRIOR, np.full(len(slow) - 1, (1 - _WHITE_PRIOR) / (len(slow) - 1))]
 
     likelihood, scale = _likelihood(1 + slow[:, :used], basis, modes)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +31,11 @@ class Points:
     density: float
     diameter: float
     count: int
+    starts: tuple[int, ...] = (0,)  # of each run, where several are pooled
+
+    @property
+    def runs(self) -> list[slice]:
+        return [slice(*ends) for ends in pairwise([*self.starts, len(self.speed)])]
 
     @cached_property
     def j(self) -> Array:

@@ -33,6 +33,10 @@ class Solution:
         momentum = self.momentum and self.momentum.refitted(self.points, self.kt, wake)
         return replace(self, wake=wake, momentum=momentum)
 
+    def at_reference(self) -> dict[str, float]:
+        here = np.zeros(1)
+        return {name: float(values[0]) for name, values in self.quantities(here, here).items()}
+
     def quantities(self, j_offsets: Array, speed_offsets: Array) -> dict[str, Array]:
         """At these distances from the reference point. NaN for what needs a missing balance."""
         j = self.points.mean_advance_ratio + j_offsets

@@ -12,10 +12,10 @@ import numpy as np
 from trials.analyses.rational.fairing import Curve, weights
 from trials.analyses.rational.laws import Laws
 from trials.analyses.rational.points import Points
-from trials.arrays import Array, Mask
+from trials.arrays import Array, Mask, Values
 
 _START = 0.3
-_BOUNDS = (-0.9, 5.0)
+_BOUNDS = {"jet": (-0.9, 5.0), "constant": (-0.9, 0.9)}
 
 
 @dataclass(frozen=True)
@@ -41,11 +41,32 @@ class WakeFit:
         )
 
 
-def ideal_torque(j: Array, kt: Array, parameter: float, laws: Laws) -> Array:
+def ideal_torque(j: Array, kt: Array, parameter: Values, laws: Laws) -> Array:
     """KQ by the energy balance for a pump level of 1."""
     kt = np.maximum(kt, 1e-9)
     advance, disc = laws.inflow(j, 2 * kt / np.pi, parameter)
     return kt * disc / (2 * np.pi * laws.pump_shape(advance / disc))
+
+
+def _level(ideal: Array, torque: Array) -> float:
+    """The pump level is linear, so it needs no search."""
+    return float(ideal @ ideal / (ideal @ torque))
+
+
+def solve_wake(j: Array, kt: Array, kq: Array, weight: Array, laws: Laws) -> tuple[float, bool]:
+    """The wake parameter that best satisfies the balance, and whether one was found."""
+    import lmfit
+
+    torque, (low, high) = weight * kq, _BOUNDS[laws.wake]
+
+    def residuals(parameters: lmfit.Parameters) -> Array:
+        ideal = weight * ideal_torque(j, kt, parameters["wake"].value, laws)
+        return np.asarray((torque - ideal / _level(ideal, torque)) / torque.mean())
+
+    start = lmfit.create_params(wake={"value": _START, "min": low, "max": high})
+    fit = lmfit.minimize(residuals, start, calc_covar=False)
+    parameter = float(fit.params["wake"].value)
+    return parameter, bool(fit.success) and low + 0.01 < parameter < high - 0.01
 
 
 def fit_wake(
@@ -57,27 +78,12 @@ def fit_wake(
         where = where & _common_range(points, kt, kq)
     j, weight = points.j[where], weights(points, where)
     thrust, torque = kt(j), weight * kq(j)
-
-    def solve_level(parameter: float) -> tuple[float, Array]:
-        ideal = weight * ideal_torque(j, thrust, parameter, laws)
-        return float(ideal @ ideal / (ideal @ torque)), ideal
-
-    def residuals(parameter: float) -> Array:
-        level, ideal = solve_level(parameter)  # linear, so it needs no search
-        return torque - ideal / level
-
     parameter, converged = assumed or 0.0, False
     if assumed is None and len(j) >= 2:
-        import lmfit
-
-        start = lmfit.create_params(wake={"value": _START, "min": _BOUNDS[0], "max": _BOUNDS[1]})
-        fit = lmfit.minimize(
-            lambda p: residuals(p["wake"].value) / torque.mean(), start, calc_covar=False
-        )
-        parameter = float(fit.params["wake"].value)
-        converged = bool(fit.success) and _BOUNDS[0] + 0.01 < parameter < _BOUNDS[1] - 0.01
-    level, ideal = solve_level(parameter)
-    slope = (solve_level(parameter + 1e-5)[1] - ideal) / 1e-5 / level
+        parameter, converged = solve_wake(j, thrust, kq(j), weight, laws)
+    ideal, nearby = weight * ideal_torque(j, thrust, parameter + np.array([[0], [1e-5]]), laws)
+    level = _level(ideal, torque)
+    slope = (nearby - ideal) / 1e-5 / level
     jacobian = np.column_stack([slope * (assumed is None), -ideal / level**2])
     response = np.linalg.pinv(jacobian)
     return WakeFit(

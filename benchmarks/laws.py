@@ -1,0 +1,99 @@
+"""Do the intervals hold the truth behind real propellers? Simulated hulls, measured curves."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+import trials
+from benchmarks.draws import at_working_point, measured_propellers, records
+from trials.analyses.rational.laws import PumpCurve
+from trials.analyses.rational.reference import series_reference
+
+CALIBRATION = ("P1095", "P2551", "P2547")
+LOADS = (0.5, 0.6, 0.7)  # J over P/D
+LAWS = ("jet", "constant")
+
+
+def departures():
+    """Of the calibration propellers from the series, from which the allowance is set."""
+    rows = []
+    for (name, path, geometry), load in product(measured_propellers(), LOADS):
+        if name in CALIBRATION:
+            curve, pitch = trials.propeller_curve(path), geometry["pitch_ratio"]
+            member = series_reference(pitch, geometry["area_ratio"], geometry["blades"], True)
+            j = load * pitch * np.linspace(0.92, 1.08, 9)
+            jet, pump = PumpCurve.of(j, kt := curve.kt(j), kq := curve.kq(j))
+            identity = member.curve.j_from_kt(kt[4], check=False) + member.curve.j_from_kq(
+                kq[4], check=False
+            )
+            rows.append({
+                "slope": np.polyfit(jet, np.log(pump / member.shape(jet)), 1)[0],
+                "level": np.log(pump / member.level(jet)).mean(),
+                "identity": (identity / 2 - j[4]) / member.curve.j_range[1],
+            })  # fmt: skip
+    return np.sqrt((pd.DataFrame(rows) ** 2).mean())
+
+
+def cases(propellers, loads=LOADS, draws=3, wake=0.3, with_geometry=True):
+    rows = []
+    for (name, path, geometry), load, wake_law, deduction_law in product(
+        propellers, loads, LAWS, LAWS
+    ):
+        j = load * geometry["pitch_ratio"]
+        parameters = at_working_point(path, j, wake, wake_law=wake_law, deduction_law=deduction_law)
+        for (table, config, truth), pump_law in product(
+            records(draws, **parameters), ("constant", "series")
+        ):
+            config["propeller"] |= geometry if with_geometry else {}
+            result = trials.analyze(table, config | {"rational": {"pump_law": pump_law}})
+            row = {"set": "calibration" if name in CALIBRATION else "verification"}
+            row |= {"propeller": name, "load": load, "pump_law": pump_law, "wake_law": wake_law}
+            row["steep"] = geometry["pitch_ratio"] > 1.4
+            for short, full in (
+                ("w", "wake_fraction"),
+                ("t", "thrust_deduction"),
+                ("best", "best_wake_fraction"),
+            ):
+                true = truth[full.removeprefix("best_")]
+                value, low, high = (
+                    float(result.get(full + end, np.nan)) for end in ("", "_low", "_high")
+                )
+                row |= {f"{short}_error": abs(value - true), f"{short}_width": high - low}
+                row[f"{short}_held"] = low <= true <= high
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def summary(frame):
+    how = {f"{n}_{what}": f for n in "wt" for what, f in (("held", "mean"), ("width", "max"))}
+    print(
+        frame.groupby(["pump_law", "set"])
+        .agg(how | {"steep": "size"})
+        .rename(columns={"steep": "cases"})
+        .round(3)
+    )
+    series = frame.query("pump_law == 'series'")
+    print("Largest error under the series law:")
+    print(series.groupby(["wake_law", "steep"]).w_error.max().round(3).to_string())
+    errors = series.groupby("set").best_error
+    print("Better estimate:")
+    best = {"rms": errors.apply(lambda e: np.sqrt((e**2).mean())), "largest": errors.max()}
+    print(pd.DataFrame(best | {"held": series.groupby("set").best_held.mean()}).round(3))
+
+
+def main():
+    print("rms departures from the series:", departures().round(3).to_dict())
+    propellers = list(measured_propellers())
+    for title, options in {
+        "Geometry given, w = 0.30": {},
+        "Geometry inferred, w = 0.30": {"with_geometry": False, "draws": 1},
+        "Geometry given, w = 0.15": {"wake": 0.15, "draws": 1},
+        "Geometry given, w = 0.45": {"wake": 0.45, "draws": 1},
+    }.items():
+        print(f"\n{title}")
+        summary(cases(propellers, **options))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""Schmiechen's plausibility test: identify the wake of an open-water curve, where it is zero."""
+
+import numpy as np
+
+from trials.analyses.rational.laws import Laws
+from trials.analyses.rational.reference import from_series
+from trials.analyses.rational.wake import solve_wake
+from trials.errors import InputError
+from trials.physics import jet
+from trials.propellers.choice import curve_of
+from trials.propellers.curve import OpenWater
+from trials.result import Estimate, Remarks, Result
+from trials.table import Source
+
+_SWING = 0.1  # of J
+_WORKING_POINT = 0.55  # of the curve's highest J
+_LIGHTEST = 0.2  # of the highest KT
+
+
+def plausibility(source: Source) -> Result:
+    remarks = Remarks()
+    curve = curve_of(source, remarks, source.table() if source.has_table else None)
+    low, high = curve.j_range
+    centres = np.array(source.config.open_water.advance_ratios or np.linspace(0.3, 0.8, 11) * high)
+    heaviest = curve.kt(low, check=False)
+    usable = (centres * (1 - _SWING) >= max(low, 1e-3)) & (
+        curve.kt(centres * (1 + _SWING), check=False) > _LIGHTEST * heaviest
+    )
+    if not usable.any():
+        raise InputError(
+            f"{source.name}: no J has a swing of {_SWING:.0%} around it within the loaded part of "
+            f"the curve (J from {low:.3g} to {high:.3g}). Choose another J, or extend the curve."
+        )
+    centres = centres[usable]
+    if caution := curve.caution(centres):
+        remarks.warn("outside_range", caution)
+    middle = int(np.abs(centres - _WORKING_POINT * high).argmin())
+    kt, kq = (float(c(centres[middle], check=False)) for c in (curve.kt, curve.kq))
+    table = {
+        "advance_ratio": centres,
+        "pump_efficiency": curve.pump_efficiency(centres, check=False),
+        "apparent_wake": np.array([_wake(curve, j, Laws()) for j in centres]),
+    }
+    if member := from_series(source.config, kt, kq, remarks):
+        laws = Laws("series", shape=member.shape)
+        table["apparent_wake_series"] = np.array([_wake(curve, j, laws) for j in centres])
+    estimates = {name: Estimate(values[middle]) for name, values in table.items()}
+    if np.isnan(table["apparent_wake"]).any():
+        remarks.warn("undetermined", "At some J no wake satisfies the energy balance; it is null.")
+    remarks.findings.append(
+        "In open water the true wake is zero, so any wake found here is the error of the laws for "
+        f"this propeller, under a swing of {_SWING:.0%} in J."
+    )
+    return Result(estimates, {"plausibility": table}, remarks)
+
+
+def _wake(curve: OpenWater, centre: float, laws: Laws) -> float:
+    j = centre * (1 + _SWING * np.linspace(-1, 1, 21))
+    kt, kq = curve.kt(j, check=False), curve.kq(j, check=False)
+    parameter, converged = solve_wake(j, kt, kq, np.ones_like(j), laws)
+    advance = jet.advance_under_wake_axiom(centre, 2 * kt[10] / np.pi, parameter)
+    return float(1 - advance / centre) if converged else np.nan

@@ -1,0 +1,91 @@
+"""Tables of a rational result: for reading, for a prediction, and for drawing."""
+
+import numpy as np
+
+from trials.analyses.rational.momentum import balance, faired_thrust
+from trials.analyses.rational.record import Record
+from trials.analyses.rational.solution import Solution
+from trials.analyses.traditional.resistance import Extrapolation
+from trials.arrays import Array
+from trials.quantities import SUFFIXES
+from trials.result import Columns
+
+_DRAWN = 1200  # points of a signal, at most
+
+
+def banded(bands: dict[str, Array], names: list[str]) -> Columns:
+    """Over the first of `names`, with one row if that does not vary."""
+    abscissa = bands[names[0]][0, 1:]
+    rows = slice(1, None) if np.ptp(abscissa) > 1e-9 * abscissa[0] else slice(1, 2)
+    columns = {names[0]: bands[names[0]][0, rows]}
+    for name in names[1:]:
+        for suffix, values in zip(("", *SUFFIXES), bands[name], strict=True):
+            columns[name + suffix] = values[rows]
+    return columns
+
+
+def for_prediction(
+    solution: Solution, values: dict[str, Array], model: Extrapolation
+) -> dict[str, Columns]:
+    """The factors over the speed, and the equivalent open-water curve that they go with."""
+    if np.isnan(values["wake_fraction"][0]):
+        return {}
+    names = ("advance_ratio", "thrust_coefficient", "torque_coefficient")
+    tables: dict[str, Columns] = {"open_water": {name: values[name][1:] for name in names}}
+    if np.isnan(values["thrust_deduction"][0]):
+        return tables
+    speed, rows = np.unique(values["speed"][1:].round(9), return_index=True)
+    resistance, scale = values["resistance"][1:][rows], 1.0
+    if model.config.ship.scale:
+        if not (
+            model.has_particulars
+            and (model.config.water.temperature or model.config.water.viscosity)
+        ):
+            model.remarks.note(
+                "Factors for the ship need hull.length, hull.wetted_surface and water.temperature."
+            )
+            return tables
+        resistance = (resistance - model.friction_deduction(speed)) * model.force_scale
+        scale = model.scale
+    constants = {name: values[name][0] for name in ("thrust_deduction", "wake_fraction")}
+    constants |= {"relative_rotative_efficiency": 1.0, "model_scale": scale}
+    speed = speed * np.sqrt(scale)
+    tables["factors"] = {"speed": speed, "effective_power": resistance * speed} | {
+        name: np.full_like(speed, value) for name, value in constants.items()
+    }
+    return tables
+
+
+def for_drawing(solution: Solution, record: Record | None) -> dict[str, Columns]:
+    """The points of the fit with their residuals, and a sample of the raw signals."""
+    points, fit = solution.points, solution.momentum
+    imbalance = np.full_like(points.speed, np.nan)
+    if fit:
+        design, force = balance(points, solution.kt, solution.wake, fit.where, fit.centre)
+        imbalance[fit.where] = force - design @ fit.coefficients
+    by_shaft = {
+        "hull_advance_ratio": points.j,
+        "shaft_speed": points.shaft_speed,
+        "thrust": faired_thrust(points, solution.kt),
+        "torque": solution.kq(points.j)
+        * points.density
+        * points.shaft_speed**2
+        * points.diameter**5,
+        "thrust_coefficient": points.kt,
+        "torque_coefficient": points.kq,
+        "thrust_residual": points.kt / solution.kt(points.j) - 1,
+        "torque_residual": points.kq / solution.kq(points.j) - 1,
+    }
+    columns = {name: values[0] for name, values in by_shaft.items()}
+    columns |= {"speed": points.speed, "force_residual": imbalance}
+    if points.time is not None:
+        columns |= {"time": points.time, "acceleration": points.acceleration}
+    tables: dict[str, Columns] = {"points": _thinned(columns)}
+    if record and record.time is not None:
+        raw = {"time": record.time, "shaft_speed": record.shaft_speed[0]}
+        tables["raw"] = _thinned(raw | {"thrust": record.thrust[0], "torque": record.torque[0]})
+    return tables
+
+
+def _thinned(columns: dict[str, Array]) -> Columns:
+    return {name: values[:: -(-len(values) // _DRAWN)].copy() for name, values in columns.items()}
