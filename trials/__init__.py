@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from trials.api import (
         analyze,
         continental,
+        contract,
         four_quadrant_curve,
         optimum_propeller,
         plan,
@@ -24,6 +25,7 @@ __all__ = [
     "__version__",
     "analyze",
     "continental",
+    "contract",
     "four_quadrant_curve",
     "optimum_propeller",
     "plan",

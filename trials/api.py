@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import xarray as xr
 
@@ -69,6 +69,11 @@ def predict(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
     return run("predict", Inputs(table, config))
 
 
+def contract(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
+    """Evaluate a speed trial against its contract. `table` has one row a run, or is a logger's."""
+    return run("contract", Inputs(table, config))
+
+
 def propeller_curve(
     table: TableSource | None = None, config: ConfigSource = None, **propeller: Any
 ) -> "OpenWater":
@@ -105,15 +110,19 @@ def _issue(remarks: Remarks) -> None:
         warnings.warn(warning["message"], RangeWarning, stacklevel=3)
 
 
-def simulate(kind: "Kind" = "model", *, seed: int = 0, **parameters: Any) -> "Simulation":
+def simulate(
+    kind: "Kind | Literal['trial']" = "model", *, seed: int = 0, **parameters: Any
+) -> "Simulation":
     """A simulated record from known parameters, as `table`, `config` and `truth`.
 
-    `kind` is "model" (free under a carriage), "captive", "steady", "ship" (with a speed log) or
-    "distance" (a ship with distance run). The parameters are listed in docs/simulate.md; each is
-    a number in SI or a string with its unit.
+    `kind` is "model" (free under a carriage), "captive", "steady", "ship" (with a speed log),
+    "distance" (a ship with distance run) or "trial" (a speed trial). The parameters are listed in
+    docs/reference.md; each is a number in SI or a string with its unit.
     """
-    from trials.simulation import propulsion
+    from trials.simulation import propulsion, speed_trial
 
+    if kind == "trial":
+        return speed_trial.simulate(checked(speed_trial.TrialSetup, parameters, "simulation"), seed)
     vessel = _vessel(kind, parameters)
     return propulsion.measure(kind, vessel, propulsion.manoeuvre(kind, vessel), seed)
 
@@ -139,7 +148,8 @@ def _vessel(kind: str, parameters: dict[str, Any]) -> "Vessel":
 
     if kind not in propulsion.DEFAULTS:
         raise InputError(
-            f"simulation: unknown kind '{kind}'. Use {', '.join(propulsion.DEFAULTS)}."
+            f"simulation: unknown kind '{kind}'. "
+            f"Use {', '.join(propulsion.DEFAULTS)}, or to simulate, trial."
         )
     setup = checked(propulsion.Setup, propulsion.DEFAULTS[kind] | parameters, "simulation")
     return propulsion.Vessel(setup, propeller_curve(setup.open_water) if setup.open_water else None)

@@ -23,6 +23,9 @@ ANALYSES = {
         "Predict pitch, power, shaft speed and attainable speed from the propulsion factors.",
         "traditional.predict:predict",
     ),
+    "contract": Analysis(
+        "Evaluate a speed trial, and judge it against the contract.", "contract.run:contract"
+    ),
     "propeller open-water": Analysis(
         "Tabulate a series propeller, or fair a measured open-water or four-quadrant test.",
         "propeller.curves:open_water",

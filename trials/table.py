@@ -1,7 +1,7 @@
 """What an analysis sees of an input file."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -9,6 +9,13 @@ from trials.arrays import Array, Indices
 from trials.config import Config
 from trials.errors import InputError, listing
 from trials.result import Remarks
+
+
+class Moments(NamedTuple):
+    """Times in s: as written, since the first midnight, or since 1970 without or with a zone."""
+
+    seconds: Array
+    kind: Literal["seconds", "clock", "local", "utc"]
 
 
 class Table(Protocol):
@@ -28,6 +35,9 @@ class Table(Protocol):
 
     def numbers(self, name: str, shaft: str = "") -> Array:
         """SI values, NaN where missing. Raises InputError if the column is absent or bad."""
+
+    def moments(self, name: str) -> Moments:
+        """Times that can be held against another table's; `numbers` counts from the earliest."""
 
     def labels(self, name: str) -> list[str]:
         """A column as trimmed lower-case text."""

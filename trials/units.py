@@ -36,6 +36,7 @@ _GROUPS: dict[str, dict[str, float]] = {
     "power": {"W": 1, "kW": 1e3, "MW": 1e6, "PS": METRIC_HORSEPOWER,
               "hp": 550 * _POUND_FORCE * 0.3048},
     "pressure": {"Pa": 1, "hPa mbar": 100, "kPa": 1e3, "bar": 1e5},
+    "force_per_area": {"N/m2": 1, "kN/m2": 1e3},
     "angle": {"deg ° degree degrees grad": _DEGREE, "rad": 1},
     "angular_rate": {"deg/s °/s": _DEGREE, "deg/min °/min": _DEGREE / 60, "rad/s": 1},
     "temperature": {"degC °C C": 1, "K": 1},

@@ -37,7 +37,9 @@ def init(
 
 def simulate(
     table: Annotated[Path, typer.Argument(help="The CSV file to write.")] = Path("run.csv"),
-    kind: Annotated[str, typer.Option(help="model, captive, steady, ship or distance.")] = "model",
+    kind: Annotated[
+        str, typer.Option(help="model, captive, steady, ship, distance or trial.")
+    ] = "model",
     seed: Annotated[int, typer.Option(min=0, help="Seed of the noise.")] = 0,
     noise: Annotated[
         str | None, typer.Option(help="Noise on thrust and torque, as 0.02 or 2%.")
@@ -55,14 +57,24 @@ def simulate(
     parameters: dict[str, Any] = {"kind": kind, "seed": seed}
     parameters |= {} if noise is None else {"noise": noise}
     record = api.simulate(**apply_settings(parameters, settings or ()))
+    frames = {table: record.table}
+    for section in record.config.values():
+        for name, value in section.items() if isinstance(section, dict) else ():
+            if hasattr(value, "to_csv"):
+                path = table.with_name(f"{table.stem}-{name.replace('_', '-')}.csv")
+                frames[path], section[name] = value, path.name
     texts = {
-        table: record.table.to_csv(index=False, float_format="%.10g", lineterminator="\n"),
+        path: frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+        for path, frame in frames.items()
+    }
+    truth = json.dumps({"format_version": 1} | record.truth, indent=2) + "\n"
+    texts |= {
         table.with_suffix(".toml"): to_toml(record.config),
-        table.with_suffix(".truth.json"): json.dumps({"format_version": 1} | record.truth, indent=2)
-        + "\n",
+        table.with_suffix(".truth.json"): truth,
     }
     write_new({path: text.encode() for path, text in texts.items()}, force)
-    typer.echo(f"Wrote {', '.join(map(str, texts))}. Next: trials analyze {table}")
+    command = "contract" if kind == "trial" else "analyze"
+    typer.echo(f"Wrote {', '.join(map(str, texts))}. Next: trials {command} {table}")
 
 
 def plan(

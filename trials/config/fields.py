@@ -10,7 +10,9 @@ from trials.units import to_si
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True, protected_namespaces=()
+    )
 
 
 def _read(value: object, dimension: str, bare_unit: str | None) -> float:
@@ -40,6 +42,7 @@ Frequency = Annotated[float, measured_in("frequency")]
 Force = Annotated[float, measured_in("force")]
 Torque = Annotated[float, measured_in("torque")]
 Power = Annotated[float, measured_in("power")]
+Pressure = Annotated[float, measured_in("pressure")]
 Angle = Annotated[float, measured_in("angle")]
 AngularRate = Annotated[float, measured_in("angular_rate")]
 Temperature = Annotated[float, measured_in("temperature")]

@@ -12,11 +12,13 @@ from trials.config.fields import (
     Frequency,
     Ratio,
     Section,
+    Speed,
     key,
     spelt_freely,
 )
 from trials.config.propeller import Design, OpenWaterTest, Propeller
 from trials.config.traditional import Engine, Prediction, ResistanceTest, Ship
+from trials.config.trial import Contract, Limits, ModelTest, Trial, Waves, Wind
 from trials.config.vessel import Hull, Test, Water
 
 FORMAT_VERSION = 1
@@ -107,6 +109,25 @@ class Uncertainty(Section):
     prediction: Ratio = key(
         "Resistance behind a prediction, with its extrapolation", "3 %", 0.03, ge=0, le=0.3
     )
+    run_speed: Speed = key(
+        "Usual scatter of a trial run; it counts as four runs beside the trial's own",
+        "0.04 kn",
+        0.02,
+        gt=0,
+        le=0.5,
+    )
+    wind_correction: Ratio = key("Of a trial's wind correction", "10 %", 0.1, ge=0, le=1)
+    wave_correction: Ratio = key("Of its wave correction", "30 %", 0.3, ge=0, le=1)
+    other_corrections: Ratio = key(
+        "Of those for water, depth and displacement", "20 %", 0.2, ge=0, le=1
+    )
+    draught_conversion: Ratio = key(
+        "Of the tank's power on the contract draught over that on the trial draught",
+        "2 %",
+        0.0,
+        ge=0,
+        le=0.2,
+    )
 
 
 class Config(TableFormat):
@@ -123,5 +144,11 @@ class Config(TableFormat):
     ship: Ship = Field(default_factory=Ship)
     engine: Engine = Field(default_factory=Engine)
     prediction: Prediction = Field(default_factory=Prediction)
+    trial: Trial = Field(default_factory=Trial)
+    wind: Wind = Field(default_factory=Wind)
+    waves: Waves = Field(default_factory=Waves)
+    model_test: ModelTest = Field(default_factory=ModelTest)
+    contract: Contract = Field(default_factory=Contract)
+    limits: Limits = Field(default_factory=Limits)
     rational: Rational = Field(default_factory=Rational)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)

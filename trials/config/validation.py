@@ -1,6 +1,7 @@
 """Check a config, and say in users' words what is wrong or missing."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
@@ -31,7 +32,18 @@ def keys(model: type[BaseModel] = Config, prefix: str = "") -> Iterator[tuple[st
 
 def example(name: str, model: type[BaseModel] = Config) -> str:
     """A key's example value, as TOML."""
-    return json.dumps((dict(keys(model))[name].examples or [""])[0])
+    return toml_value((dict(keys(model))[name].examples or [""])[0])
+
+
+def toml_value(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(toml_assignment(*item) for item in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def toml_assignment(name: str, value: object) -> str:
+    name = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else json.dumps(name)
+    return f"{name} = {toml_value(value)}"
 
 
 def validate(content: Mapping[str, Any], source: str) -> Config:
@@ -58,6 +70,9 @@ def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:
         inner: ErrorDetails = {**fault, "loc": fault["loc"][2:]}
         return f'tables."{path[1]}": {_explain(inner, TableFormat)}'
     known = dict(keys(model))
+    if ".".join(path[:2]) in known and (len(path) > 3 or fault["type"] == "missing"):
+        whole = ".".join(path[:2])
+        return f"{'.'.join(path)}: {fault['msg'].lower()}. Example: {example(whole, model)}"
     if ".".join(path[:-1]) in known:
         path.pop()  # the place within a list
     name = ".".join(path)

@@ -51,6 +51,16 @@ class Hull(Section):
     block_coefficient: Ratio | None = key("By default from `volume`", 0.65, ge=0.2, le=1)
     wetted_surface: Area | None = key("Wetted surface", "5200 m2", gt=0)
     frontal_area: Area | None = key("Area above water, seen from ahead", "650 m2", ge=0)
+    overall_length: Length | None = key("Length over all", "172 m", ge=0.3, le=600)
+    bow_length: Length | None = key("From the stem to 95 % of the breadth", "45 m", gt=0)
+    midship_coefficient: Ratio | None = key("Midship section over B T", 0.98, ge=0.4, le=1)
+    waterplane_coefficient: Ratio | None = key("Waterplane over L B", 0.85, ge=0.4, le=1)
+    pitch_gyradius: Ratio = key("Over the length", 0.25, 0.25, ge=0.15, le=0.35)
+    lateral_area: Area | None = key("Area above water, seen from the side", "2400 m2", gt=0)
+    superstructure_area: Area | None = key("The superstructure's part of it", "700 m2", ge=0)
+    lateral_centre: Length | None = key("Of the lateral area, forward of midships", "-6 m")
+    lateral_centre_height: Length | None = key("Of the lateral area, above water", "9 m", gt=0)
+    superstructure_height: Length | None = key("Its top, above water", "30 m", gt=0)
     form_factor: Ratio | None = key("1 + k; by default by Prohaska's method", 1.2, ge=1, le=2)
     sections: Annotated[Literal["U", "V"], BeforeValidator(lambda v: str(v).upper())] | None = key(
         "Shape of a single-screw stern, for Kornev's estimates", "U"

@@ -1,7 +1,6 @@
 """Numbers and times as people write them in a table's cells."""
 
 import re
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -18,8 +17,6 @@ _GRAMMAR = {
     )
     for decimal, group in (".,", ",.")
 }
-_CLOCK = r"\d{1,2}:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[ap]m)?"
-_DAY = 86400
 
 
 class BadCell(ValueError):
@@ -55,45 +52,3 @@ def to_numbers(column: pd.Series, decimal: str) -> Array:
             return np.where(np.isfinite(numbers), numbers, np.nan)
     row = next(row for row in present if not _GRAMMAR[decimal].fullmatch(cells[row]))
     raise BadCell(row, f"'{column.iloc[row]}' is not a number. Correct it, or leave the cell empty")
-
-
-def is_clock(column: pd.Series) -> bool:
-    """Whether a column holds dates or clock times rather than plain numbers."""
-    if column.dtype.kind in "iufmM":
-        return column.dtype.kind in "mM"
-    return any(":" in str(cell) for cell in column.dropna().head(5))
-
-
-def to_seconds(column: pd.Series) -> Array:
-    """Seconds since the earliest of these dates or clock times."""
-    if column.dtype.kind in "mM":
-        return np.asarray((column - column.min()).dt.total_seconds(), dtype=float)
-    cells = column.map(tidy, na_action="ignore").astype("string")
-    cells = cells.mask(cells.isin(MISSING)).str.replace(r"(?<=:\d\d),(?=\d)", ".", regex=True)
-    clock_only = bool(cells.dropna().str.fullmatch(_CLOCK).all())
-    moments = _dates(("2000-01-01 " + cells if clock_only else cells).str.upper())
-    unread = np.flatnonzero(moments.isna() & cells.notna())
-    if unread.size:
-        raise BadCell(
-            int(unread[0]),
-            f"'{column.iloc[unread[0]]}' is not a time. Write seconds, or 2024-05-17 12:50:00",
-        )
-    seconds = np.array((moments - moments.min()).dt.total_seconds(), dtype=float)
-    known = np.isfinite(seconds)
-    if clock_only:
-        seconds[known] = np.unwrap(seconds[known], period=_DAY)
-    return np.asarray(seconds - (seconds[known].min() if known.any() else 0))
-
-
-def _dates(cells: pd.Series) -> pd.Series:
-    iso = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True)
-    if iso.count() > cells.count() / 2:
-        return iso
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pandas remarks on the order of day and month
-        readings = [
-            pd.to_datetime(cells, format="mixed", dayfirst=first, errors="coerce", utc=True)
-            for first in (True, False)
-        ]
-    # A record is continuous, so where day and month could be swapped the shorter one is true.
-    return min(readings, key=lambda r: (-r.count(), (r.max() - r.min()) if r.count() else 0))

@@ -1,14 +1,12 @@
 """Find, read and write configs, and apply `--set`."""
 
 import copy
-import json
-import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from trials.config.validation import example, keys
+from trials.config.validation import example, keys, toml_assignment
 from trials.errors import InputError
 
 
@@ -52,15 +50,10 @@ def to_toml(content: Mapping[str, Any]) -> str:
     lines = []
     for name, value in sorted(content.items(), key=lambda item: isinstance(item[1], Mapping)):
         if isinstance(value, Mapping):
-            lines += ["", f"[{name}]", *(_assignment(*item) for item in value.items())]
+            lines += ["", f"[{name}]", *(toml_assignment(*item) for item in value.items())]
         else:
-            lines.append(_assignment(name, value))
+            lines.append(toml_assignment(name, value))
     return "\n".join(lines) + "\n"
-
-
-def _assignment(name: str, value: object) -> str:
-    name = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else json.dumps(name)
-    return f"{name} = {json.dumps(value, ensure_ascii=False)}"
 
 
 def template(title: str, needed: list[str], optional: list[str], remarks: list[str]) -> str:

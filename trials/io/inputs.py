@@ -51,7 +51,8 @@ class Inputs:
             config = parse_config(decode(self._bytes(Path(config)), source), source)
         if settings := list(settings):
             source += " with --set"
-        content = apply_settings(config or {}, settings)
+        self._frames: dict[str, pd.DataFrame | xr.Dataset] = {}
+        content = apply_settings(self._without_frames(config or {}), settings)
         for section, keys in (overrides or {}).items():
             content[section] = {**content.get(section, {}), **keys}
         self.config = validate(content, source)
@@ -65,12 +66,14 @@ class Inputs:
         if isinstance(self._table, Path):
             return self._read(self._table, self.config)
         assert isinstance(self._table, pd.DataFrame)
-        grid = frame_grid(self._table, self.config.file)
-        rows = pd.util.hash_pandas_object(grid.frame, index=False).to_numpy().tobytes()
-        self._record(self.name, repr(grid.titles).encode() + rows)
-        return GridTable(grid, self.name, self.config.columns, self.config.select)
+        return self._from_frame(self._table, self.name, self.config)
 
     def load(self, name: str, part: str = "") -> GridTable:
+        held = self._frames.get(name)
+        if isinstance(held, xr.Dataset):
+            return _part(self._document(held, name), part, name)
+        if held is not None:
+            return self._from_frame(held, name, self.config.tables.get(name, TableFormat()))
         path = self._folder / name
         if not path.exists():
             path = self._folder / name.replace("\\", "/")
@@ -106,11 +109,31 @@ class Inputs:
     @cached_property
     def _result(self) -> dict[str, Any] | None:
         if isinstance(self._table, xr.Dataset):
-            if "analysis" not in self._table.attrs:
-                raise InputError("This Dataset is not a result of trials. Pass a DataFrame.")
-            self._record(self.name, to_json(self._table).encode())
-            return to_document(self._table)
+            return self._document(self._table, self.name)
         return self._stored_result(self._table) if isinstance(self._table, Path) else None
+
+    def _without_frames(self, content: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+        """In Python a config may hold a table where a file would be named."""
+        plain = {}
+        for name, value in content.items():
+            if isinstance(value, pd.DataFrame | xr.Dataset):
+                self._frames[f"{prefix}{name}"], value = value, f"{prefix}{name}"
+            elif isinstance(value, Mapping):
+                value = self._without_frames(value, f"{prefix}{name}.")
+            plain[name] = os.fspath(value) if isinstance(value, os.PathLike) else value
+        return plain
+
+    def _document(self, dataset: xr.Dataset, name: str) -> dict[str, Any]:
+        if "analysis" not in dataset.attrs:
+            raise InputError(f"{name}: this Dataset is not a result of trials. Pass a DataFrame.")
+        self._record(name, to_json(dataset).encode())
+        return to_document(dataset)
+
+    def _from_frame(self, frame: pd.DataFrame, name: str, form: TableFormat) -> GridTable:
+        grid = frame_grid(frame, form.file)
+        rows = pd.util.hash_pandas_object(grid.frame, index=False).to_numpy().tobytes()
+        self._record(name, repr(grid.titles).encode() + rows)
+        return GridTable(grid, name, form.columns, form.select)
 
     def _stored_result(self, path: Path) -> dict[str, Any] | None:
         if path.suffix.lower() not in (".json", ".nc"):

@@ -1,6 +1,7 @@
 """A file or a DataFrame as a `Table`: columns identified, rows selected, values in SI."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
@@ -8,10 +9,11 @@ import pandas as pd
 from trials.arrays import Array, Indices
 from trials.config.model import ColumnMap, File, Selection
 from trials.errors import InputError, listing, suggestion
-from trials.io import cells
+from trials.io import cells, times
 from trials.io.delimited import Grid, read_grid
 from trials.io.headers import Meaning, identify, plain_name, split_unit, understand
 from trials.quantities import CHANNELS
+from trials.table import Moments
 from trials.units import known_units, scale_and_offset
 
 
@@ -73,16 +75,23 @@ class GridTable:
     def labels(self, name: str) -> list[str]:
         return [cells.tidy(cell) for cell in self._frame[self._index(name, "")]]
 
+    def moments(self, name: str) -> Moments:
+        index = self._index(name, "")
+        if not times.is_clock(self._frame[index]):
+            return Moments(self.numbers(name), "seconds")
+        dated = self.has("date") and name != "date"
+        dates = self._frame[self._index("date", "")] if dated else None
+        with self._placing(index):
+            return times.to_moments(self._frame[index], dates)
+
     def numbers(self, name: str, shaft: str = "") -> Array:
         index = self._index(name, shaft)
         column, title = self._frame[index], self.titles[index]
-        try:
-            if name == "time" and cells.is_clock(column):
-                return cells.to_seconds(column)
+        if CHANNELS[name].dimension == "time" and times.is_clock(column):
+            seconds = self.moments(name).seconds
+            return np.asarray(np.round(seconds - np.fmin.reduce(seconds), 6))
+        with self._placing(index):
             values = cells.to_numbers(column, self._grid.decimal)
-        except cells.BadCell as fault:
-            place = f"{self._grid.row_word} {self._frame.index[fault.row]}"
-            raise InputError(f"{self.source}, {place}, column '{title}': {fault}.") from None
         if entry := self._maps.get(index):
             values = entry.sign * entry.gain * values + entry.offset
         scale, offset = self._conversion(self.meanings[index], title)
@@ -99,6 +108,15 @@ class GridTable:
             f"config: [columns] {names[0]} = "
             f'{{ name = "{unknown[0] if len(unknown) == 1 else "..."}"{entry} }}.'
         )
+
+    @contextmanager
+    def _placing(self, index: int) -> Iterator[None]:
+        try:
+            yield
+        except cells.BadCell as fault:
+            place = f"{self._grid.row_word} {self._frame.index[fault.row]}"
+            title = self.titles[index]
+            raise InputError(f"{self.source}, {place}, column '{title}': {fault}.") from None
 
     def _index(self, name: str, shaft: str) -> int:
         ranks = {

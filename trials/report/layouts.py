@@ -36,6 +36,19 @@ LAYOUTS = {
             ("attainable", ""),
         )
     ),
+    "contract": Layout(
+        "probability_met probability_rejection supplied_power_condition required_power_condition",
+        (
+            (
+                "runs",
+                "run heading ground_speed power wind_correction waves_correction water_correction "
+                "depth_correction displacement_correction current corrected_speed corrected_power "
+                "influence status",
+            ),
+            ("conditions", "condition power speed speed_low speed_high"),
+            ("limits", ""),
+        ),
+    ),
     "propeller open-water": Layout(tables=(("open_water", ""),)),
     "plan": Layout(tables=(("candidates", ""),)),
     "propeller plausibility": Layout(tables=(("plausibility", ""),)),

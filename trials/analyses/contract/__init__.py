@@ -1,0 +1,1 @@
+"""A speed trial against its contract: the standard evaluation, and the rational one."""

@@ -1,0 +1,132 @@
+"""Power over speed: the tank's curves, or one through the runs where there is none."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trials.analyses.contract.runs import Runs
+from trials.arrays import Array, Values
+from trials.errors import InputError, listing
+from trials.physics import fairing
+from trials.result import Remarks
+from trials.table import Source, complete_rows
+from trials.units import KNOT
+
+_POSSIBLE_FACTOR, _USUAL_FACTOR = (0.55, 1.8), (0.85, 1.18)
+USUAL_EXPONENT = 3.3  # of power over speed
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Delivered power of the whole ship. Beyond its ends it goes on as a power law."""
+
+    name: str
+    speeds: Array
+    powers: Array
+    shaft_speeds: Array | None = None
+    efficiencies: Array | None = None
+
+    def power(self, speed: Values) -> Array:
+        return _power_law(speed, self.speeds, self.powers)
+
+    def speed(self, power: Values) -> Array:
+        return _power_law(power, self.powers, self.speeds)
+
+    def shaft_speed(self, power: Values) -> Array:
+        if self.shaft_speeds is None:
+            return np.asarray(np.nan * power)
+        return _power_law(power, self.powers, self.shaft_speeds)
+
+    def times(self, factor: float) -> "Curve":
+        return replace(self, powers=factor * self.powers)
+
+
+def _power_law(at: Values, x: Array, y: Array) -> Array:
+    at, x, y = np.log(at), np.log(x), np.log(y)
+    slope = np.where(at < x[0], (y[1] - y[0]) / (x[1] - x[0]), (y[-1] - y[-2]) / (x[-1] - x[-2]))
+    return np.asarray(np.exp(np.interp(at, x, y) + slope * (at - np.clip(at, x[0], x[-1]))))
+
+
+def read_curve(source: Source, name: str, remarks: Remarks) -> Curve:
+    table, config = source.load(name, "prediction"), source.config
+    extra = [n for n in ("shaft_speed", "propulsive_efficiency") if table.has(n)]
+    lines, columns = complete_rows(table, remarks, "speed", "power", *extra)
+    lines, columns = lines[columns[0] != 0], [column[columns[0] != 0] for column in columns]
+    if (bad := (np.array(columns) <= 0).any(axis=0)).any():
+        rows = listing(lines[bad])
+        raise InputError(f"{table.source}, rows {rows}: a value is not positive. Check its sign.")
+    speed, power, *others = fairing.means_by(*columns)
+    if len(speed) < 2 or (np.diff(power) <= 0).any():
+        raise InputError(
+            f"{table.source}: the power must rise with the speed, over two speeds or more. Check "
+            "the rows, and give one condition only."
+        )
+    power = power * (
+        config.engine.shaft_efficiency if config.model_test.power_kind == "shaft" else 1
+    )
+    fine = np.geomspace(speed[0], speed[-1], 200)
+    dense = [
+        np.exp(fairing.monotone(np.log(speed), np.log(values))(np.log(fine)))
+        for values in (power, *others)
+    ]
+    named = dict(zip(extra, dense[1:], strict=True))
+    efficiencies = named.get("propulsive_efficiency")
+    if efficiencies is not None and not ((efficiencies > 0.2) & (efficiencies < 1)).all():
+        raise InputError(f"{table.source}: eta_D must lie from 0.2 to 1. Mark per cent by [%].")
+    return Curve(table.source, fine, dense[0], named.get("shaft_speed"), efficiencies)
+
+
+def shafts_in(curve: Curve, runs: Runs, source: Source, remarks: Remarks) -> int:
+    """By how much the tank's powers must be multiplied to be the whole ship's."""
+    ratio = float(
+        np.median(runs["power"] / curve.power(runs.over_double_runs(runs["ground_speed"])))
+    )
+    per_shaft = source.config.model_test.per_shaft
+    if per_shaft is None and runs.shafts > 1:
+        per_shaft = bool(ratio > np.sqrt(runs.shafts))
+        whose = "one shaft's" if per_shaft else "the whole ship's"
+        remarks.note(f"The tank's curves fit the runs as {whose} power, and are read so.")
+    count = runs.shafts if per_shaft else 1
+    if not _POSSIBLE_FACTOR[0] < ratio / count < _POSSIBLE_FACTOR[1]:
+        raise InputError(
+            f"{source.name}: the runs need {ratio / count:.3g} times the power of {curve.name}. "
+            "Check the units of power (W or kW) and speed in both, and propeller.count and summed."
+        )
+    return count
+
+
+def remark_on_fit(curve: Curve, factor: float, speeds: Array, remarks: Remarks) -> None:
+    if not _USUAL_FACTOR[0] < factor < _USUAL_FACTOR[1]:
+        remarks.warn(
+            "implausible",
+            f"The ship needs {factor:.2f} times the tank's power. Check the units (PS or kW), and "
+            "that the curve is the one for the trial draught.",
+        )
+    if speeds.min() < 0.995 * curve.speeds[0] or speeds.max() > 1.005 * curve.speeds[-1]:
+        remarks.warn(
+            "extrapolated",
+            f"The runs ({speeds.min() / KNOT:.1f} to {speeds.max() / KNOT:.1f} kn) reach beyond "
+            f"{curve.name}, which is extended as a power law.",
+        )
+
+
+def require_covers(curve: Curve, power: float, key: str, source: str) -> None:
+    if not 0.995 * curve.powers[0] <= power <= 1.005 * curve.powers[-1]:
+        raise InputError(
+            f"{source}: {key} without its sea margin is {power / 1e3:.5g} kW, outside "
+            f"{curve.name}, which covers {curve.powers[0] / 1e3:.5g} to "
+            f"{curve.powers[-1] / 1e3:.5g} "
+            "kW when fitted to the runs. Give the whole ship's power with its unit, or extend the "
+            "curve."
+        )
+
+
+def through_runs(speed: Array, power: Array, settings: int) -> Curve:
+    """A parabola in the logarithms, with as many terms as there are power settings."""
+    x, y = np.log(speed / speed.mean()), np.log(power)
+    rest = np.polyfit(x, y - USUAL_EXPONENT * x, min(settings, 3) - 1)
+    fine = np.linspace(x.min() - 0.002, x.max() + 0.002, 50)
+    logs = np.polyval(rest, fine) + USUAL_EXPONENT * fine
+    if (np.diff(logs) <= 0).any():
+        return through_runs(speed, power, min(settings, 3) - 1)
+    return Curve("the curve through the runs", speed.mean() * np.exp(fine), np.exp(logs))

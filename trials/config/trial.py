@@ -1,0 +1,128 @@
+"""Config sections of a speed trial and its contract."""
+
+import math
+from typing import Annotated, Literal
+
+from pydantic import StringConstraints
+
+from trials.config.fields import (
+    Angle,
+    Density,
+    Length,
+    Mass,
+    Power,
+    Pressure,
+    Ratio,
+    Section,
+    Speed,
+    Temperature,
+    Time,
+    Volume,
+    key,
+    spelt_freely,
+)
+from trials.units import KNOT
+
+PowerKind = Literal["shaft", "delivered"]
+Reason = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+
+
+class Trial(Section):
+    current: Annotated[
+        Literal["auto", "iterative", "mean-of-means"],
+        spelt_freely("auto", "iterative", "mean-of-means"),
+    ] = key("Method; auto is iterative from four double runs on", "mean-of-means", "auto")
+    tidal_period: Time = key("Of the current", "12.42 h", 44_712.0, ge=3600)
+    depth: Length | None = key("Of the water, if there is no such column", "60 m", gt=0)
+    shallow_water: Annotated[
+        Literal["raven", "lackenby", "none"], spelt_freely("raven", "lackenby", "none")
+    ] = key("Correction for depth", "lackenby", "raven")
+    power_kind: PowerKind | None = key(
+        "What was measured; shaft power unless the column says delivered", "delivered"
+    )
+    at_contract_draught: bool = key("The trial was run on the contract draught", True, False)
+    exclude: dict[str, Reason] = key(
+        "Runs to leave out, each with its reason", {"7": "rudder failure"}, {}
+    )
+    runs: str | None = key("File with each run's start and end, for a logger's file", "runs.csv")
+    run_duration: Time = key(
+        "Of runs found in a logger's file: the end of each steady stretch", "10 min", 600.0, ge=60
+    )
+
+
+class Wind(Section):
+    coefficients: str | None = key('File of drag over wind angle, or "fujiwara"', "wind.csv")
+    air_density: Density | None = key(
+        "By default from temperature and pressure", "1.225 kg/m3", ge=0.9, le=1.6
+    )
+    air_temperature: Temperature | None = key("By default 15 °C", "12 degC", ge=220, le=335)
+    air_pressure: Pressure = key("At sea level", "1013 hPa", 101_325.0, ge=85e3, le=110e3)
+    anemometer_height: Length | None = key("Above the water", "32 m", ge=1, le=120)
+    reference_height: Length = key("Of the drag coefficients", "10 m", 10.0, ge=1, le=120)
+    profile_exponent: Ratio = key("1/9, or 1/7 in ISO 15016:2015", 0.1429, 1 / 9, ge=0, le=0.5)
+
+
+class Waves(Section):
+    method: (
+        Annotated[
+            Literal["stawave-1", "stawave-2", "transfer-function", "none"],
+            spelt_freely("stawave-1", "stawave-2", "transfer-function", "none"),
+        ]
+        | None
+    ) = key("By default the transfer function if named, else stawave-1", "stawave-2")
+    transfer_function: str | None = key(
+        "File of added resistance over squared amplitude, by frequency", "waves.csv"
+    )
+    period: Time | None = key("Mean period T1, if there is no such column", "6 s", ge=1, le=30)
+    sector: Angle = key(
+        "Off the bow, within which waves count", "45 deg", math.pi / 4, gt=0, le=math.pi / 2
+    )
+    observed: bool = key("Heights were judged by eye, so the lower limit holds", True, False)
+
+
+class ModelTest(Section):
+    trial_curve: str | None = key("File of speed and power on the trial draught", "trial.csv")
+    contract_curve: str | None = key("The same on the contract draught", "contract.csv")
+    per_shaft: bool | None = key("The curves are one shaft's; by default as fits the runs", False)
+    power_kind: PowerKind = key("What the curves give", "shaft", "delivered")
+    propulsive_efficiency: Ratio | None = key(
+        "eta_D; by default from the trial curve's column", 0.71, ge=0.2, le=1
+    )
+    xi_p: Ratio | None = key("Load variation of eta_D", -0.17, ge=-0.6, le=0.3)
+    xi_n: Ratio | None = key("Load variation of the shaft speed", 0.23, ge=0, le=0.6)
+    xi_v: Ratio = key("Shaft speed over the speed lost in shallow water", 0.33, 0.33, ge=0, le=1)
+    volume: Volume | None = key("Displaced volume behind the trial curve", "22000 m3", gt=0)
+    mass: Mass | None = key("The same as a mass", "22570 t", gt=0)
+
+
+class Condition(Section):
+    """A further condition, such as that of the EEDI."""
+
+    curve: str
+    power: Power
+    sea_margin: Ratio = 0.0
+
+
+class Contract(Section):
+    power: Power | None = key("Of the contract, for the whole ship", "13800 kW", gt=0)
+    power_kind: PowerKind = key("What that power is", "delivered", "shaft")
+    sea_margin: Ratio = key("The speed is read at power/(1 + sea margin)", "15 %", 0.0, ge=0, le=1)
+    speed: Speed | None = key("Guaranteed speed", "19.9 kn", gt=0, le=60)
+    grace: Speed = key("Shortfall that is still accepted", "0.2 kn", 0.0, ge=0, le=2)
+    penalty: float | None = key("For each tenth of a knot beyond the grace", 50_000, ge=0)
+    pro_rata: bool = key("Parts of a tenth count too; otherwise only whole ones", True, False)
+    rejection: Speed | None = key("Shortfall at which the ship may be rejected", "1 kn", gt=0, le=3)
+    conditions: dict[str, Condition] = key(
+        "Further conditions, each with its tank curve, power and optional sea_margin",
+        {"eedi": {"curve": "eedi.csv", "power": "11500 kW"}},
+        {},
+    )
+
+
+class Limits(Section):
+    wind: Speed | None = key(
+        "True wind; by default Beaufort 6, or 5 up to 100 m of length", "13.8 m/s", gt=0
+    )
+    displacement: Ratio = key("Departure from the tank's", "2 %", 0.02, gt=0)
+    current_change: Speed = key("In one hour", "0.5 kn", KNOT / 2, gt=0)
+    power_settings: int = key("The fewest", 3, 3, ge=1)
