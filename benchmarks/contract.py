@@ -8,7 +8,9 @@ from trials.units import KNOT
 
 SPEEDS = ("contract_speed", "trial_speed", "rational_trial_speed")
 # A study is fair only if the config states the errors that are simulated: none, or its defaults.
-AS_SIMULATED = {"gain": 0, "zero_offset": 0, "wind_correction": 0, "wave_correction": 0}
+AS_SIMULATED = dict.fromkeys(
+    ("gain", "zero_offset", "shaft_speed_gain", "wind_correction", "wave_correction", "xi_p"), 0
+)
 AS_DEFAULT = {"gain_error": 0.0055, "wind_error": 0.1, "wave_error": 0.3}
 
 SHIPS = [

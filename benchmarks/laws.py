@@ -9,6 +9,8 @@ import trials
 from benchmarks.draws import at_working_point, measured_propellers, records
 from trials.analyses.rational.laws import PumpCurve
 from trials.analyses.rational.reference import series_reference
+from trials.api import run
+from trials.io.inputs import Inputs
 
 CALIBRATION = ("P1095", "P2551", "P2547")
 LOADS = (0.5, 0.6, 0.7)  # J over P/D
@@ -33,6 +35,17 @@ def departures():
                 "identity": (identity / 2 - j[4]) / member.curve.j_range[1],
             })  # fmt: skip
     return np.sqrt((pd.DataFrame(rows) ** 2).mean())
+
+
+def blade_friction():
+    """The wake that the axioms find in a propeller scaled to the ship, less that in its model."""
+    found = {}
+    for name, path, geometry in list(measured_propellers())[1:]:
+        config = {"open_water": {"advance_ratios": list(np.array(LOADS) * geometry["pitch_ratio"])}}
+        result = run("propeller plausibility", Inputs(path, config))
+        found.setdefault(name, []).append(result.plausibility_apparent_wake.values)
+    differences = np.concatenate([ship - model for model, ship in found.values()])
+    return np.sqrt(np.nanmean(differences**2))
 
 
 def cases(propellers, loads=LOADS, draws=3, wake=0.3, with_geometry=True):
@@ -84,6 +97,7 @@ def summary(frame):
 
 def main():
     print("rms departures from the series:", departures().round(3).to_dict())
+    print(f"rms wake read into the ship's lower blade friction: {blade_friction():.3f}")
     propellers = list(measured_propellers())
     for title, options in {
         "Geometry given, w = 0.30": {},

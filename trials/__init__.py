@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         plan,
         predict,
         propeller_curve,
+        scale_effect,
         simulate,
     )
 
@@ -31,6 +32,7 @@ __all__ = [
     "plan",
     "predict",
     "propeller_curve",
+    "scale_effect",
     "simulate",
 ]
 

@@ -74,6 +74,18 @@ def contract(table: TableSource, config: ConfigSource = None) -> xr.Dataset:
     return run("contract", Inputs(table, config))
 
 
+def scale_effect(
+    table: TableSource,
+    config: ConfigSource = None,
+    *,
+    model: TableSource | None = None,
+    model_config: ConfigSource = None,
+) -> xr.Dataset:
+    """Kempf's analysis of a ship's steady runs; or, with `model`, one record against the other."""
+    others = [] if model is None else [Inputs(model, model_config)]
+    return run("scale-effect", gathered([Inputs(table, config), *others]))
+
+
 def propeller_curve(
     table: TableSource | None = None, config: ConfigSource = None, **propeller: Any
 ) -> "OpenWater":

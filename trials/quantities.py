@@ -87,8 +87,20 @@ CHANNELS = {
     "coefficient": Channel("ratio"),
     **{f"exp_{name}": Channel("ratio") for name in ("j", "pd", "area", "blades", "l")},
     "run": Channel("text", "run_no run_number lauf"),
+    "reading": Channel("text", "instrument ablesung"),
+    "hull_advance_ratio": Channel("ratio", "", "jh j_h"),
     "shaft": Channel("text", "welle"),
     "direction": Channel("text", "richtung"),
+}
+SHAFTS = {
+    spelling: spellings.split()[0]
+    for spellings in (
+        "port ps bb backbord",
+        "starboard stbd stb sb steuerbord",
+        "centre center mitte",
+        *"12345678",
+    )
+    for spelling in spellings.split()
 }
 
 
@@ -203,6 +215,18 @@ QUANTITIES = {
     "influence": Quantity("change of the speed without it", "leans", "m/s", 3),
     "half_width": Quantity("share of the 95 % interval", "95 %", "m/s", 3),
     "from_runs": Quantity("share that the runs determine", "from runs", "1", 2),
+    "wake_fraction_ahead": Quantity("wake fraction ahead", "w"),
+    "wake_fraction_astern": Quantity("wake fraction astern", "w"),
+    "frictional_wake": Quantity("frictional wake, ahead less astern", "w_F"),
+    "admiralty_coefficient": Quantity("admiralty coefficient", "C", "m2 kn3/PS"),
+    "roughness_allowance": Quantity("roughness allowance, of the total", "dR/R"),
+    "friction_allowance": Quantity("roughness allowance, of the friction", "dR/R_F"),
+    "thrust_allowance": Quantity("roughness allowance by thrust", "dT/T"),
+    "sand_roughness": Quantity("equivalent sand roughness", "k_s", "m"),
+    "wake_difference": Quantity("wake fraction, difference", "dw"),
+    "bias": Quantity("bias against the mean of the instruments", "bias"),
+    "scatter": Quantity("scatter of the instrument", "scatter"),
+    "line": Quantity("row", "", "1", 0),
     "time": Quantity("time", "time", "s"),
     "acceleration": Quantity("acceleration", "a", "m/s2"),
     "thrust_residual": Quantity("relative residual of the thrust", "dT/T"),
@@ -231,9 +255,10 @@ QUANTITIES = {
             "reading",
             "quantity",
             "effect",
+            "where",
         )
     },
-    **{name: Quantity(name, "", "1", 4) for name in ("value", "uncertainty", "limit")},
+    **{name: Quantity(name, name, "1", 4) for name in ("value", "uncertainty", "limit")},
 }
 
 SUFFIXES = {
@@ -243,7 +268,13 @@ SUFFIXES = {
 }
 
 
-_ROUTES = {"rational": "rational", "traditional": "traditional", "kornev": "Kornev's"}
+_ROUTES = {
+    "rational": ("rational", "rat."),
+    "traditional": ("traditional", "trad."),
+    "kornev": ("Kornev's", "Korn."),
+    "ship": ("ship's", "ship"),
+    "model": ("model's", "model"),
+}
 
 
 @cache
@@ -255,10 +286,7 @@ def describe(name: str) -> Quantity:
     stem, _, suffix = name.rpartition("_")
     if suffix == "difference" or f"_{suffix}" in SUFFIXES:
         base, meaning = describe(stem), SUFFIXES.get(f"_{suffix}", suffix)
-        symbol = f"d{base.symbol}" if suffix == "difference" else f"{base.symbol} {suffix}"
+        symbol = f"d{base.symbol}" if suffix == "difference" else f"{base.symbol} {suffix}".strip()
         return base._replace(long_name=f"{base.long_name}, {meaning}", symbol=symbol)
-    label, base = _ROUTES[route], describe(rest)
-    return base._replace(
-        long_name=f"{label} {base.long_name}",
-        symbol=f"{base.symbol} {route[: 3 + (route != 'rational')]}.",
-    )
+    (label, mark), base = _ROUTES[route], describe(rest)
+    return base._replace(long_name=f"{label} {base.long_name}", symbol=f"{base.symbol} {mark}")

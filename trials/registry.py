@@ -7,6 +7,7 @@ class Analysis(NamedTuple):
     purpose: str
     function: str  # "module:name" under trials.analyses; takes a Source and returns a Result
     several: bool = False  # whether it takes more than one table
+    model: bool = False  # whether it takes a model's record beside the ship's
 
 
 ANALYSES = {
@@ -25,6 +26,11 @@ ANALYSES = {
     ),
     "contract": Analysis(
         "Evaluate a speed trial, and judge it against the contract.", "contract.run:contract"
+    ),
+    "scale-effect": Analysis(
+        "Find scale effects: in steady runs as Kempf did, or against a model's record.",
+        "scale_effect.run:scale_effect",
+        model=True,
     ),
     "propeller open-water": Analysis(
         "Tabulate a series propeller, or fair a measured open-water or four-quadrant test.",

@@ -7,7 +7,10 @@ import numpy as np
 from trials.arrays import Array
 from trials.config import Config, require
 from trials.errors import InputError, listing
+from trials.quantities import SHAFTS
 from trials.table import Table
+
+ASTERN = ("astern", "reverse", "zurück", "rückwärts")
 
 
 class Shafts(NamedTuple):
@@ -18,6 +21,10 @@ class Shafts(NamedTuple):
     shaft_speed: Array
     thrust: Array
     torque: Array
+
+
+def shaft_label(label: str) -> str:
+    return SHAFTS.get(label, label.removesuffix(".0"))
 
 
 def read_shafts(table: Table, config: Config, need_thrust: bool = True) -> Shafts:

@@ -13,7 +13,9 @@ from trials.registry import ANALYSES, COMMANDS
 
 def register(app: typer.Typer) -> None:
     for name in COMMANDS:
-        app.command(name, help=ANALYSES[name].purpose)(_command(name))
+        app.command(name, help=ANALYSES[name].purpose)(
+            _with_model(name) if ANALYSES[name].model else _command(name)
+        )
 
 
 def _command(name: str) -> Callable[..., None]:
@@ -30,6 +32,28 @@ def _command(name: str) -> Callable[..., None]:
         if len(tables) > 1 and not ANALYSES[name].several:
             raise InputError(f"trials {name} takes one table, not {len(tables)}. Run it for each.")
         inputs = gathered([Inputs(table, config, settings or ()) for table in tables])
+        present(run(name, inputs), as_json, out, inputs.paths)
+
+    return command
+
+
+def _with_model(name: str) -> Callable[..., None]:
+    def command(
+        table: Annotated[Path, typer.Argument(help="The ship's measurements.")],
+        model: Annotated[Path | None, typer.Option(help="The model's record.")] = None,
+        config: ConfigPath = None,
+        model_config: Annotated[
+            Path | None, typer.Option(help="The model's particulars; by default found beside it.")
+        ] = None,
+        settings: Settings = None,
+        as_json: AsJson = False,
+        out: Out = None,
+    ) -> None:
+        from trials.api import gathered, run
+        from trials.io.inputs import Inputs
+
+        others = [Inputs(model, model_config)] if model else []
+        inputs = gathered([Inputs(table, config, settings or ()), *others])
         present(run(name, inputs), as_json, out, inputs.paths)
 
     return command

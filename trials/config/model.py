@@ -17,6 +17,7 @@ from trials.config.fields import (
     spelt_freely,
 )
 from trials.config.propeller import Design, OpenWaterTest, Propeller
+from trials.config.scale_effect import Model, Roughness
 from trials.config.traditional import Engine, Prediction, ResistanceTest, Ship
 from trials.config.trial import Contract, Limits, ModelTest, Trial, Waves, Wind
 from trials.config.vessel import Hull, Test, Water
@@ -106,6 +107,11 @@ class Uncertainty(Section):
     tow_force: Force | None = key(
         "Tow force; by default from `gain` and `zero_offset`", "0.05 N", ge=0
     )
+    thrust: Force | None = key(
+        "Zero of a ship's thrust gauge in steady runs; by default from `zero_offset`",
+        "0.25 tf",
+        ge=0,
+    )
     prediction: Ratio = key(
         "Resistance behind a prediction, with its extrapolation", "3 %", 0.03, ge=0, le=0.3
     )
@@ -121,6 +127,7 @@ class Uncertainty(Section):
     other_corrections: Ratio = key(
         "Of those for water, depth and displacement", "20 %", 0.2, ge=0, le=1
     )
+    xi_p: Ratio = key("Of model_test.xi_p itself", 0.03, 0.03, ge=0, le=0.5)
     draught_conversion: Ratio = key(
         "Of the tank's power on the contract draught over that on the trial draught",
         "2 %",
@@ -150,5 +157,7 @@ class Config(TableFormat):
     model_test: ModelTest = Field(default_factory=ModelTest)
     contract: Contract = Field(default_factory=Contract)
     limits: Limits = Field(default_factory=Limits)
+    model: Model = Field(default_factory=Model)
+    roughness: Roughness = Field(default_factory=Roughness)
     rational: Rational = Field(default_factory=Rational)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)

@@ -38,6 +38,8 @@ def example(name: str, model: type[BaseModel] = Config) -> str:
 def toml_value(value: object) -> str:
     if isinstance(value, Mapping):
         return "{ " + ", ".join(toml_assignment(*item) for item in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
     return json.dumps(value, ensure_ascii=False)
 
 

@@ -4,19 +4,9 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from trials.quantities import CHANNELS
+from trials.quantities import CHANNELS, SHAFTS
 from trials.units import is_unit, scale_and_offset
 
-_SHAFTS = {
-    spelling: spellings.split()[0]
-    for spellings in (
-        "port ps bb backbord",
-        "starboard stbd stb sb steuerbord",
-        "centre center mitte",
-        *"12345678",
-    )
-    for spelling in spellings.split()
-}
 _BRACKETED = re.compile(r"(.*?)[\s_]*[\[({]([^\[\](){}]*)[\])}]")
 
 
@@ -82,6 +72,6 @@ def _stems(name: str) -> list[tuple[str, str]]:
         r"(?P<shaft>[a-z]+)_(?P<stem>.+)",
     ):
         match = re.fullmatch(pattern, name)
-        if match and match["shaft"] in _SHAFTS:
-            readings.append((match["stem"], _SHAFTS[match["shaft"]]))
+        if match and match["shaft"] in SHAFTS:
+            readings.append((match["stem"], SHAFTS[match["shaft"]]))
     return readings

@@ -23,3 +23,8 @@ def correlation_allowance(reynolds: Values) -> Array:
 def allowance_1978(length: float, roughness: float) -> float:
     """The 1978 edition's one allowance for roughness and correlation."""
     return float(105 * np.cbrt(roughness / length) - 0.64) / 1000
+
+
+def sand_roughness(coefficient: Values, length: float) -> Array:
+    """In m, of the fully rough plate with this friction, after Prandtl and Schlichting."""
+    return np.asarray(length / 10 ** ((coefficient**-0.4 - 1.89) / 1.62))

@@ -21,7 +21,7 @@ def result_rows(results: Mapping[str, Any], ship_scale: bool, hidden: Collection
 def table_rows(document: Mapping[str, Any], table: str, wanted: Sequence[str] = ()) -> Rows:
     """Symbols, units, and then the rows. Columns without a value are left out."""
     rows = document["tables"][table]
-    names = [n for n in wanted or rows[0] if any(row.get(n) is not None for row in rows)]
+    names = [n for n in wanted or rows[0] if any(row.get(n) not in (None, "") for row in rows)]
     ship_scale = document["scale"] == "ship" or table == "ship"
     ship_scale |= table == "factors" and rows[0].get("model_scale", 1) > 1
     columns = []

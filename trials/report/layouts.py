@@ -49,6 +49,15 @@ LAYOUTS = {
             ("limits", ""),
         ),
     ),
+    "scale-effect": Layout(
+        "ship_pump_efficiency model_pump_efficiency",
+        (
+            ("effects", "effect where value value_low value_high verdict"),
+            ("wakes", ""),
+            ("wake_scaling", ""),
+            ("instruments", ""),
+        ),
+    ),
     "propeller open-water": Layout(tables=(("open_water", ""),)),
     "plan": Layout(tables=(("candidates", ""),)),
     "propeller plausibility": Layout(tables=(("plausibility", ""),)),

@@ -31,6 +31,8 @@ def decimals(value: float, significant: int) -> int:
 def estimate_cells(result: Mapping[str, Any], ship_scale: bool) -> tuple[str, str, str, str]:
     """Value, standard uncertainty, unit and interval, to the digits that the scatter supports."""
     unit, size = shown_unit(result["unit"], ship_scale)
+    if unit == "m" and 0 < (result["value"] or 0) < 0.01:
+        unit, size = "mm", 1e-3
     if result["value"] is None:
         return "undetermined", "", "", ""
     value, std, low, high = (
@@ -45,6 +47,12 @@ def estimate_cells(result: Mapping[str, Any], ship_scale: bool) -> tuple[str, st
     )
     if std:
         places = min(places, decimals(std, 2))
+    elif low is not None and high is not None and high > low:
+        places = min(places, decimals((high - low) / 4, 2))
     shown_std = f"± {std:.{places}f}" if std and round(std, places) else ""
-    interval = "" if low is None or high is None else f"{low:.{places}f} to {high:.{places}f}"
+    interval = (
+        ""
+        if low is None or high is None or low == high == value
+        else f"{low:.{places}f} to {high:.{places}f}"
+    )
     return f"{value:.{places}f}", shown_std, unit, interval

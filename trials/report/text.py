@@ -35,7 +35,10 @@ def summary(document: dict[str, Any]) -> str:
     for name, wanted in layout.tables:
         if document["tables"].get(name):
             cells = table_rows(document, name, wanted.split())
-            sides = "".join(">" if is_number(cell) else "<" for cell in cells[2])
+            sides = "".join(
+                ">" if all(map(is_number, column)) else "<"
+                for column in zip(*cells[2:], strict=True)
+            )
             blocks.append(
                 [CAPTIONS.get(name, name.replace("_", " ").capitalize()), *aligned(cells, sides)]
             )

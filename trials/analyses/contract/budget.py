@@ -13,7 +13,7 @@ from trials.units import KNOT
 
 PRIOR_RUNS = 4  # the weight of uncertainty.run_speed against the trial's own scatter
 _STEP = 0.01  # m/s
-_XI_P = {True: 0.03, False: 0.2}  # standard uncertainty, if given and if not
+_UNKNOWN_XI_P = 0.2
 _UNMEASURED = 0.02  # share of the power, for wind or waves that nobody recorded
 _SUSPECT = 4  # standard uncertainties
 _LEAST_POWER_FAULT = 0.025
@@ -62,7 +62,8 @@ def of(standard: Standard, found: Evaluation) -> Budget:
     shares = {"wind": given.wind_correction, "waves": given.wave_correction}
     for name in corrections.methods:
         shifts[name] = shift({name: 1 + shares.get(name, given.other_corrections)})
-    shifts["load variation"] = shift({"xi_p": _XI_P[standard.config.model_test.xi_p is not None]})
+    known = standard.config.model_test.xi_p is not None
+    shifts["load variation"] = shift({"xi_p": given.xi_p if known else _UNKNOWN_XI_P})
     for name in shares.keys() & corrections.skipped.keys():
         shifts[f"{name}, skipped"] = shift(power=runs["power"] * (1 - _guess(name, standard)))
     if standard.method != "iterative":

@@ -28,6 +28,7 @@ class Alternatives:
     families: list[list[Solution]]
     table: Columns
     credible: Credible | None
+    fitted: dict[tuple[str, str, str], Solution]  # by the names of the laws
 
 
 def _under(solution: Solution, deduction: str) -> Solution:
@@ -75,7 +76,8 @@ def explore(
         ]
     families = [[_under(member, deduction) for member in members] for deduction in deductions]
     rows = [_under(each, deduction) for each in fitted for deduction in deductions]
-    return Alternatives(families, _table(rows) if solution.wake.converged else {}, credible)
+    by_laws = {row.wake.laws.names: row for row in rows if row.wake.converged}
+    return Alternatives(families, _table(rows) if by_laws else {}, credible, by_laws)
 
 
 def _table(solutions: list[Solution]) -> Columns:

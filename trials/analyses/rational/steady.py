@@ -5,6 +5,7 @@ import pandas as pd
 
 from trials.analyses.rational.points import Points, lightly_loaded, steered
 from trials.analyses.rational.record import Record
+from trials.analyses.shafts import ASTERN
 from trials.arrays import Array, Indices, Mask
 from trials.config import Config, require
 from trials.errors import listing
@@ -12,7 +13,6 @@ from trials.result import Remarks
 from trials.table import Table
 
 _SAME_RUN = 0.1  # readings of one run agree in shaft speed within this share
-_ASTERN = ("astern", "reverse", "zurück", "rückwärts")
 
 
 def reduce_steady(record: Record, table: Table, config: Config, remarks: Remarks) -> Points:
@@ -65,7 +65,7 @@ def _astern(table: Table, remarks: Remarks) -> Mask:
     """Runs astern among runs ahead, which tables list with positive numbers too."""
     astern = np.zeros(len(table.lines), dtype=bool)
     if table.has("direction"):
-        astern = np.isin(table.labels("direction"), _ASTERN)
+        astern = np.isin(table.labels("direction"), ASTERN)
     if astern.all():
         remarks.warn("astern", "All runs are astern; their values are taken as if ahead.")
         return ~astern
