@@ -29,6 +29,10 @@ FORMS = {
     "units row": CLEAN.replace("time [s],rpm,thrust [kN]", "t,n,T\ns,1/min,kN"),
     "units twice": CLEAN.replace("\n0,", "\ns,-,kN\n0,"),
     "German": CLEAN.replace("time [s],rpm,thrust [kN]", "Zeit (s),Drehzahl (U/min),Schub_kN"),
+    "thousands": "time [s];rpm;Tm [N]\n0;120,5;1.250,0\n0,5;121,5;1.500,0\n1;122,5;1.750,0\n",
+    "index and empty columns": ",TIME [s],,RPM,Thrust [KN],\n0,0,,120.5,1.25,\n1,0.5,,121.5,1.5,\n"
+    "2,1,,122.5,1.75,\n,,,,,\n",
+    "old Macintosh": CLEAN.replace("\n", "\r"),
     "comments": CLEAN.replace("\n0.5", "\n# gauge checked\n\n0.5"),
 }
 
@@ -69,7 +73,11 @@ def test_clock_times_run_across_midnight(tmp_path):
         (CLEAN.replace("thrust", "push"), "no column with values of thrust"),
         (CLEAN.replace("rpm", "thrust [N]"), "all give thrust"),
         (CLEAN + "2,3,4,5\n", "line 5: 4 cells"),
-        (b"PK\x03\x04\x00\x00" + bytes(range(256)), "not a text file"),
+        (b"PK\x03\x04\x00\x00" + bytes(range(256)), "not a readable xlsx"),
+        (bytes(range(256)), "not a text file"),
+        (b"PAR1" + bytes(99), "Parquet file cannot be read"),
+        (CLEAN.replace("thrust [kN]", "T"), "'T': this may be the thrust, but it has no unit"),
+        (",".join(["1"] * 3000), "3,000 columns"),
     ],
 )
 def test_a_fault_is_named(tmp_path, content, message):
@@ -101,3 +109,73 @@ def test_any_text_gives_a_table_or_our_error(tmp_path_factory, body, with_header
 )
 def test_units(text, dimension, si):
     assert to_si(text, dimension) == pytest.approx(si)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("2024-12-31T23:59:59.5Z", "2025-01-01T01:00:01+01:00"),
+        ("31.12.2024 23:59:59,5", "01.01.2025 00:00:01,0"),
+        ("12/31/2024 11:59:59.5 PM", "1/1/2025 12:00:01.0 AM"),
+        ("01/02/2024 23:59:59.500", "02/02/2024 00:00:01.000"),
+        ("31-Dec-2024 23:59:59.5", "01-Jan-2025 00:00:01"),
+        ("11:59:59.5 pm", "12:00:01 am"),
+        ("59:59.5", "60:01.0"),
+        ("0 days 23:59:59.500000", "1 days 00:00:01"),
+    ],
+)
+def test_spellings_of_time(tmp_path, cells):
+    table = read(tmp_path, "time;rpm;thrust [N]\n{};1;2\n{};1;2\n".format(*cells))
+    assert table.numbers("time") == pytest.approx([0, 1.5])
+
+
+@settings(max_examples=100)
+@given(
+    st.lists(st.floats(-1e6, 1e6), min_size=2, max_size=5),
+    st.sampled_from([("N", 1), ("kN", 1e3), ("kp", 9.80665), ("tf", 9806.65), ("lbf", 4.4482216)]),
+    st.sampled_from([(",", "."), (";", "."), (";", ","), ("\t", "."), ("\t", ","), (" ", ",")]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
+    st.sampled_from(["Schub [{}]", "T({})", "thrust_{}"]),
+)
+def test_any_unit_separator_and_encoding(tmp_path_factory, values, unit, marks, encoding, title):
+    rows = [f"{i}{marks[0]}{v / unit[1]:.8f}".replace(".", marks[1]) for i, v in enumerate(values)]
+    text = "\r\n".join(["Prüfung", f"Zeit[s]{marks[0]}{title.format(unit[0])}", *rows])
+    table = read(tmp_path_factory.getbasetemp(), text.encode(encoding))
+    assert table.numbers("thrust") == pytest.approx(values, rel=1e-6, abs=1e-3)
+
+
+@settings(max_examples=200)
+@given(st.one_of(st.binary(max_size=60), st.text(max_size=60)), st.sampled_from(["", CLEAN]))
+def test_any_bytes_give_a_table_or_our_error(tmp_path_factory, body, start):
+    body = body if isinstance(body, bytes) else body.encode(errors="replace")
+    try:
+        table = read(tmp_path_factory.getbasetemp(), start.encode() + body)
+        assert len(table.numbers("time")) == len(table.lines)
+    except InputError as error:
+        assert "run.csv" in str(error)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_config_as_typed_in_notepad(tmp_path, encoding):
+    text = (
+        "title = “Prüfung”\r\n[hull]\r\nadded_mass_ratio = 0,04\r\nmass = 1,4 t # weighed\r\n"
+        '[propeller]\r\ndiameter = "0,195 m"\r\nopen_water = "tank\\new.csv"\r\n'
+    )
+    (tmp_path / "run.toml").write_bytes(text.encode(encoding))
+    config = Inputs(None, tmp_path / "run.toml").config
+    assert (config.title, config.hull.added_mass_ratio, config.hull.mass) == ("Prüfung", 0.04, 1400)
+    assert (config.propeller.diameter, config.propeller.open_water) == (0.195, "tank/new.csv")
+
+
+def test_inspect(cli, tmp_path):
+    text = "Prüfstand\nZeit [s];n [1/min];T [kp];note\n0;60,0;1,0;a\n1;120,0;;b\n"
+    (tmp_path / "run.csv").write_bytes(text.encode("cp1252"))
+    found = cli("inspect", "run.csv", "--json").document
+    assert (found["encoding"], found["separator"], found["rows"]) == ("cp1252", ";", 2)
+    shown = [(c["quantity"], c["unit"], c["max"], c["gaps"]) for c in found["columns"]]
+    assert shown[1:] == [
+        ("shaft_speed", "1/min", 2, 0),
+        ("thrust", "kp", 9.80665, 1),
+        (None, None, None, 0),
+    ]
+    assert "1 to 2 1/s" in cli("inspect", "run.csv").out

@@ -14,13 +14,20 @@ class Channel(NamedTuple):
 
 
 CHANNELS = {
-    "time": Channel("time", "zeit timestamp datetime date_time elapsed elapsed_time uhrzeit", "t"),
-    "shaft_speed": Channel(
-        "frequency", "rpm rps drehzahl shaft_rpm propeller_speed revolutions", "n nm", True
+    "time": Channel(
+        "time",
+        "zeit timestamp time_stamp zeitstempel datetime date_time elapsed elapsed_time uhrzeit",
+        "t",
     ),
-    "thrust": Channel("force", "schub propeller_thrust", "t tm", True),
-    "torque": Channel("torque", "drehmoment shaft_torque propeller_torque", "q qm", True),
-    "power": Channel("power", "leistung shaft_power delivered_power", "p pd", True),
+    "shaft_speed": Channel(
+        "frequency",
+        "rpm rps drehzahl wellendrehzahl propellerdrehzahl shaft_rpm propeller_speed revolutions",
+        "n nm",
+        True,
+    ),
+    "thrust": Channel("force", "schub propellerschub propeller_thrust", "t tm", True),
+    "torque": Channel("torque", "drehmoment moment shaft_torque propeller_torque", "q qm", True),
+    "power": Channel("power", "leistung wellenleistung shaft_power delivered_power", "p pd", True),
     "speed": Channel(
         "speed",
         "geschwindigkeit stw speed_through_water ship_speed model_speed log_speed",

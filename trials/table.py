@@ -1,6 +1,6 @@
 """What an analysis sees of an input file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -26,6 +26,7 @@ class Table(Protocol):
 
     source: str  # the file's name, for messages
     lines: Indices  # each row's line in the file
+    expected_rows: int  # about, of the whole file where this is one block of it
 
     def has(self, name: str) -> bool:
         """Whether there is such a column, for any shaft."""
@@ -62,6 +63,9 @@ class Source(Protocol):
 
     def table(self, part: str = "") -> Table:
         """The main table. If it is a stored result, that result's table `part`."""
+
+    def blocks(self) -> Iterator[Table]:
+        """The main table in successive parts, so that a long file need not fit in memory."""
 
     def load(self, name: str, part: str = "") -> Table:
         """The same for a file that the config names."""

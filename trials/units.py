@@ -23,12 +23,13 @@ _GROUPS: dict[str, dict[str, float]] = {
     "area": {"m2": 1, "ft2": 0.3048**2},
     "volume": {"m3": 1, "dm3 l": 1e-3},
     "mass": {"kg": 1, "t tonne tonnes": 1e3},
-    "density": {"kg/m3": 1, "t/m3 kg/l kg/dm3 g/cm3": 1e3},
-    "speed": {"m/s mps": 1, "kn kt kts knot knots knoten": KNOT, "km/h": 1 / 3.6, "ft/s": 0.3048,
-              "mm/s": 1e-3, "cm/s": 1e-2},
-    "frequency": {"1/s Hz rps rev/s U/s s-1": 1, "rpm 1/min U/min rev/min r/min min-1 upm": 1 / 60,
+    "density": {"kg/m3 kgm-3": 1, "t/m3 kg/l kg/dm3 g/cm3": 1e3},
+    "speed": {"m/s mps ms-1 m/sec": 1, "kn kt kts knot knots knoten": KNOT, "km/h": 1 / 3.6,
+              "ft/s": 0.3048, "mm/s": 1e-3, "cm/s": 1e-2},
+    "frequency": {"1/s Hz 1/sec /s rps rev/s U/s s-1": 1,
+                  "rpm 1/min /min U/min rev/min r/min min-1 upm": 1 / 60,
                   "rad/s": 1 / (2 * math.pi), "kHz": 1e3},
-    "force": {"N": 1, "mN": 1e-3, "daN": 10, "kN": 1e3, "MN": 1e6, "kp kgf": GRAVITY,
+    "force": {"N newton": 1, "mN": 1e-3, "daN": 10, "kN": 1e3, "MN": 1e6, "kp kgf": GRAVITY,
               "tf t Mp": 1e3 * GRAVITY, "lbf": _POUND_FORCE},
     "torque": {"Nm": 1, "Ncm": 1e-2, "Nmm mNm": 1e-3, "kNm": 1e3, "MNm": 1e6,
                "kpm kgfm mkp": GRAVITY, "kpcm kgfcm": GRAVITY / 100, "tfm": 1e3 * GRAVITY,
@@ -73,6 +74,12 @@ def scale_and_offset(unit: str, dimension: str) -> tuple[float, float] | None:
 
 def is_unit(text: str) -> bool:
     return any(scale_and_offset(text, dimension) for dimension in _FACTORS)
+
+
+def si_unit(dimension: str) -> str:
+    """Empty for text."""
+    groups = _GROUPS.get(dimension, {})
+    return next((g.split()[0] for g, f in reversed(groups.items()) if f == 1), "")
 
 
 def known_units(dimension: str) -> list[str]:

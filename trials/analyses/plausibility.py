@@ -1,5 +1,6 @@
 """Values that no ship or model has, and the slips of unit or config that produce them."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from trials.arrays import Array
 from trials.errors import InputError
 from trials.physics.coefficients import efficiency
+from trials.table import Table
 from trials.units import GRAVITY, KNOT
 
 
@@ -40,7 +42,7 @@ PUMP_CAUSES = (
 )
 
 
-def check_magnitudes(j: Array, kt: Array, kq: Array, source: str) -> None:
+def check_magnitudes(j: Array, kt: Array, kq: Array, table: Table) -> None:
     """Refuse a record whose coefficients are impossible, naming the slip that would explain it."""
     medians = np.array([np.nanmedian(values) for values in (j, kt, kq)])
     faults = [
@@ -59,13 +61,19 @@ def check_magnitudes(j: Array, kt: Array, kq: Array, source: str) -> None:
                 size = "large" if factor > 1 else "small"
                 cure = (
                     f"Most likely {what.strip()} is too {size} by a factor of about "
-                    f"{max(factor, 1 / factor):.4g}: check the unit ({units})."
+                    f"{max(factor, 1 / factor):.4g}: check the unit{_place(what, table)} ({units})."
                 )
                 cures.append((float(np.abs(np.log(mended / typical)).sum()), cure))
     general = "Check the units of speed, shaft speed, thrust and torque, and propeller.diameter."
-    raise InputError(f"{source}: {'; '.join(faults)}. {min(cures)[1] if cures else general}")
+    raise InputError(f"{table.source}: {'; '.join(faults)}. {min(cures)[1] if cures else general}")
 
 
 def _measures(coefficients: np.ndarray) -> np.ndarray:
     j, kt, kq = coefficients
     return np.array([j, kt, kq, kq / kt, efficiency(j, kt, kq)])
+
+
+def _place(what: str, table: Table) -> str:
+    names = [n.replace(" ", "_") for n in re.split(" or | and ", what.strip())]
+    titles = [repr(table.header(name, shaft)) for name in names for shaft in table.shafts(name)]
+    return f" of the column {' and '.join(titles)}" if titles else ""

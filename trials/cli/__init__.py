@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 analyses.register(app)
 app.add_typer(propeller.app, name="propeller")
+app.command()(files.inspect)
 app.command()(files.init)
 app.command()(files.simulate)
 app.command()(files.plan)

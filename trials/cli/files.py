@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from trials.cli.output import AsJson, Force, Out, Settings, present
+from trials.cli.output import AsJson, ConfigPath, Force, Out, Settings, present
 from trials.errors import InputError
 
 Parameters = Annotated[
@@ -33,6 +33,25 @@ def init(
     target = table.with_suffix(".toml")
     write_new({target: text.encode()}, force)
     typer.echo(f"Wrote {target}. Fill in the keys marked NEEDED, then: trials analyze {table}")
+
+
+def inspect(
+    table: Annotated[Path, typer.Argument(help="Any table.")],
+    config: ConfigPath = None,
+    settings: Settings = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print it as JSON.")] = False,
+) -> None:
+    """Show how a file is understood: its form, and each column's quantity, unit, range and gaps."""
+    from trials.io import inspection
+    from trials.io.inputs import Inputs
+    from trials.report.text import inspection_summary
+
+    found = inspection.inspect(Inputs(table, config, settings or ()))
+    typer.echo(json.dumps(found, indent=2) if as_json else inspection_summary(found))
+    for column in found["columns"]:
+        # A column without a unit may not be needed; one with a wrong unit or cell is at fault.
+        if column["fault"] and column["unit"] and not column["fault"].startswith("not used"):
+            raise InputError(f"{table}, {column['fault']}")
 
 
 def simulate(

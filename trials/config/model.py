@@ -29,6 +29,11 @@ class File(Section):
     columns: list[str] | None = key(
         "Column names of a file without a header row", ["time [s]", "rpm", "thrust [N]"]
     )
+    sheet: str | None = key(
+        "Sheet of a workbook, or group or struct of a recording; by name or number",
+        "Run 12",
+        coerce_numbers_to_str=True,
+    )
     decimal: Literal[".", ","] | None = key("Decimal mark, where the file leaves it open", ",")
     sample_rate: Frequency | None = key("Sample rate of a record without times", "20 Hz", gt=0)
     kind: Literal["series", "steady"] | None = key(
@@ -161,3 +166,22 @@ class Config(TableFormat):
     roughness: Roughness = Field(default_factory=Roughness)
     rational: Rational = Field(default_factory=Rational)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+
+    def named_files(self) -> list[str]:
+        """Every file that the config names."""
+        series, wind, model = self.propeller.series, self.wind.coefficients, self.model
+        names = [
+            self.propeller.open_water,
+            series if series and not series.replace("-", "").isalnum() else None,
+            self.resistance_test.table,
+            self.trial.runs,
+            wind if wind and wind.lower() != "fujiwara" else None,
+            self.waves.transfer_function,
+            self.model_test.trial_curve,
+            self.model_test.contract_curve,
+            *(condition.curve for condition in self.contract.conditions.values()),
+            *model.open_water.values(),
+            *model.open_water_astern.values(),
+            model.behind_hull,
+        ]
+        return [name for name in dict.fromkeys(names) if name]

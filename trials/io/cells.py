@@ -37,8 +37,9 @@ def decimal_marks(cell: str) -> set[str]:
 
 def to_numbers(column: pd.Series, decimal: str) -> Array:
     if column.dtype.kind in "iuf":
-        numbers = column.to_numpy(dtype=float, na_value=np.nan)
-        return np.where(np.isfinite(numbers), numbers, np.nan)
+        numbers = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
+        numbers[np.isinf(numbers)] = np.nan
+        return numbers
     cells = [tidy(cell) for cell in column]
     present = [
         row for row, cell in enumerate(cells) if cell not in MISSING and cell.strip("+-") != "inf"

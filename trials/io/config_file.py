@@ -1,6 +1,7 @@
 """Find, read and write configs, and apply `--set`."""
 
 import copy
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -8,6 +9,17 @@ from typing import Any
 
 from trials.config.validation import example, keys, toml_assignment
 from trials.errors import InputError
+from trials.io import encodings, limits
+from trials.io.files import NamedFile
+
+_TYPESET = str.maketrans("“”„\u00a0", '""" ')
+_BARE_QUANTITY = re.compile(
+    r"(?m)^([ \t]*[\w.-]+[ \t]*=[ \t]*)"
+    r"([+-]?\d+,\d+|[+-]?\d[\d.,]*(?:[eE][+-]?\d+)? +[^\s#]+)(?=[ \t]*(?:#|$))"
+)
+_WINDOWS_PATH = re.compile(
+    r'"[^"\n\\]*(?:\\(?!u[0-9a-fA-F]{4})[^"\n\\]+)+\.(?:csv|txt|tsv|dat|xlsx|json|nc|mat|tdms|parquet)"'
+)
 
 
 def find_config(table: Path) -> Path | None:
@@ -15,14 +27,25 @@ def find_config(table: Path) -> Path | None:
     return next((path for path in candidates if path.is_file()), None)
 
 
-def parse_config(text: str, source: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{source}: not valid TOML: {error}. Give each key once, and put text and "
-            'quantities in straight quotes, as in diameter = "0.195 m".'
-        ) from None
+def read_config(file: NamedFile) -> dict[str, Any]:
+    if file.size > limits.MOST_CONFIG_BYTES:
+        raise InputError(f"{file.name}: at over 1 MB this is no config. Name the .toml file.")
+    encoding = encodings.encoding_of(file.head(limits.MOST_CONFIG_BYTES))
+    with file.open() as stream:
+        pieces = encodings.pieces(stream, encoding, limits.MOST_CONFIG_BYTES, file.name)
+        text = b"".join(piece for piece, _ in pieces).decode()
+    # In a file's name a backslash is Windows' separator, not the start of an escape.
+    text = _WINDOWS_PATH.sub(lambda match: match[0].replace("\\", "/"), text)
+    fault = ""
+    for attempt in (text, _BARE_QUANTITY.sub(r'\1"\2"', text.translate(_TYPESET))):
+        try:
+            return tomllib.loads(attempt)
+        except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+            fault = str(error)
+    raise InputError(
+        f"{file.name}: not valid TOML: {fault}. Give each key once, and put text and quantities "
+        'in straight quotes, as in diameter = "0.195 m".'
+    )
 
 
 def apply_settings(content: Mapping[str, Any], settings: Iterable[str]) -> dict[str, Any]:

@@ -4,16 +4,19 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from trials.config.model import File
 from trials.errors import InputError
+from trials.io import limits
 from trials.io.cells import MISSING, decimal_marks, tidy
-from trials.io.headers import split_unit
+from trials.io.grid import Grid
+from trials.io.headers import with_unit
 from trials.units import is_unit
 
 _SAMPLE_LINES = 120
@@ -23,23 +26,59 @@ _COMMENT = re.compile(rf"^{_MARKER}.*", re.MULTILINE)
 _TOKEN = re.compile(r'"[^"]*"|(?:\[[^\]]*\]|\([^)]*\)|\S)+(?: ?[\[(][^\])]*[\])])?')
 
 
-@dataclass
-class Grid:
-    """A table's cells, not yet interpreted. The frame's index is the line in the file."""
+_COMMENT_LINE = re.compile(_COMMENT.pattern.encode(), re.MULTILINE)
+_SEPARATORS = {"\t": "tab", _WHITESPACE: "spaces"}
 
+
+class _Layout(NamedTuple):
     titles: list[str]
-    frame: pd.DataFrame
-    decimal: str = "."
-    row_word: str = "line"
+    start: int  # lines above the first row
+    delimiter: str
+    decimal: str
+    width: int
 
 
-def read_grid(text: str, source: str, layout: File, is_known: Callable[[str], bool]) -> Grid:
-    """`is_known` says whether a title means something, which tells the header from title lines."""
-    if not text.strip():
+def grids(
+    pieces: Iterator[tuple[bytes, bool]],
+    size: int,
+    source: str,
+    given: File,
+    is_known: Callable[[str], bool],
+    whole: bool = True,
+) -> Iterator[Grid]:
+    """One for each piece of a text of `size` bytes.
+
+    `is_known` says whether a title means something, which tells the header from title lines.
+    """
+    first, last = next(pieces, (b"", True))
+    if not first.strip():
         raise InputError(f"{source}: the file is empty. It needs a header and rows of numbers.")
-    lines = text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    lines = first[: _SAMPLE_LINES * limits.LONGEST_LINE].split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    limits.check(source, "characters in a line", max(map(len, lines)), limits.LONGEST_LINE)
+    layout = _layout([line.decode(errors="replace") for line in lines], source, given, is_known)
+    expected = round(size / len(first) * (first.count(b"\n") + last))
+    limits.check_shape(source, expected, layout.width, whole)
+    form = {
+        "separator": _SEPARATORS.get(layout.delimiter, layout.delimiter),
+        "decimal_mark": layout.decimal,
+        "header": "from the config" if given.columns else f"above line {layout.start + 1}",
+    }
+    start = layout.start
+    for body, final in chain([(first.split(b"\n", start)[-1], last)], pieces):
+        if body.strip() or start == layout.start:
+            frame = _parse(body, start, final, layout, source)
+            _check_width(frame, len(layout.titles), body, start, layout.delimiter, source)
+            frame = frame.iloc[:, : len(layout.titles)]
+            yield Grid(layout.titles, frame, layout.decimal, "line", form, expected)
+        start += body.count(b"\n")
+
+
+def _layout(
+    lines: list[str], source: str, layout: File, is_known: Callable[[str], bool]
+) -> _Layout:
     delimiter = _delimiter(lines)
     rows = [_split(re.sub(f"^{_MARKER}", "", line), delimiter) for line in lines]
+    limits.check(source, "columns", max(map(len, rows)), limits.MOST_COLUMNS)
     counts = [
         0 if _COMMENT.match(line) else sum(bool(decimal_marks(cell)) for cell in row)
         for line, row in zip(lines, rows, strict=True)
@@ -57,17 +96,14 @@ def read_grid(text: str, source: str, layout: File, is_known: Callable[[str], bo
         titles, start = _header(rows, counts, first, delimiter, source, is_known)
     sample = [row for row, count in zip(rows[start:], counts[start:], strict=True) if count]
     decimal = layout.decimal or _decimal(sample, delimiter, source)
-    body = text.split("\n", start)[-1]
-    width = max(len(titles), *(len(row) for row in sample))
-    frame = _parse(body, start, delimiter, decimal, width, source)
-    _check_width(frame, len(titles), body, start, delimiter, source)
-    return Grid(titles, frame.iloc[:, : len(titles)], decimal)
+    width = max(len(titles), *(len(row) for row in sample), 1)
+    return _Layout(titles, start, delimiter, decimal, width)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == _WHITESPACE:
-        return [token.strip('"') for token in _TOKEN.findall(line[:100_000])]
-    cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
+        return [token.strip('"') for token in _TOKEN.findall(line)]
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
 
 
@@ -118,7 +154,7 @@ def _header(
                     "columns. Write - for a column without one."
                 )
             units = [unit.strip("[]() ") for unit in units] + [""] * len(row)
-            titles = [_with_unit(*pair) for pair in zip(row, units, strict=False)]
+            titles = [with_unit(*pair) for pair in zip(row, units, strict=False)]
             start = below + 1
         candidates.append((sum(map(is_known, titles)), filled, titles, start))
     if not candidates:
@@ -130,14 +166,6 @@ def _header(
     while start < first and not "".join(rows[start]).strip("-=_ "):
         start += 1
     return titles, start
-
-
-def _with_unit(title: str, unit: str) -> str:
-    """A title that names another unit already gets both, which no quantity accepts."""
-    name, own = split_unit(title)
-    if unit in ("", "-") or own == unit:
-        return title
-    return f"{name} [{own} or {unit}]" if own and is_unit(own) else f"{title} [{unit}]"
 
 
 def _is_units_row(row: list[str]) -> bool:
@@ -160,18 +188,18 @@ def _decimal(sample: list[list[str]], delimiter: str, source: str) -> str:
     return "."
 
 
-def _parse(
-    body: str, start: int, delimiter: str, decimal: str, width: int, source: str
-) -> pd.DataFrame:
-    if any(marker in body for marker in ("#", "%", "//")):
-        body = _COMMENT.sub("", body)  # blanked, not removed, to keep the line numbers
-    body = body.rstrip()
-    above, _, last = body.rpartition("\n")
-    if above and not re.search(r"^[\s\"]*[-+.\d]|[,;|\t]\s*[-+.\d]", last):
-        body = above  # a closing remark
+def _parse(body: bytes, start: int, final: bool, layout: _Layout, source: str) -> pd.DataFrame:
+    _, _, delimiter, decimal, width = layout
+    if any(marker in body for marker in (b"#", b"%", b"/")):
+        body = _COMMENT_LINE.sub(b"", body)  # blanked, not removed, to keep the line numbers
+    if final:
+        body = body.rstrip()
+        end = body.rfind(b"\n")
+        if end > 0 and not re.search(rb"^[\s\"]*[-+.\d]|[,;|\t]\s*[-+.\d]", body[end + 1 :]):
+            body = body[:end]  # a closing remark
     try:
         frame = pd.read_csv(
-            io.BytesIO(body.encode()),
+            io.BytesIO(body),
             sep=r"\s+" if delimiter == _WHITESPACE else delimiter,
             decimal="." if delimiter == "," else decimal,
             header=None,
@@ -180,7 +208,7 @@ def _parse(
             skipinitialspace=True,
             low_memory=False,
         )
-    except (pd.errors.ParserError, pd.errors.EmptyDataError, OverflowError) as error:
+    except (ValueError, OverflowError) as error:
         line = re.search(r"line (\d+), saw (\d+)", str(error))
         if line:
             raise _ragged(source, start + int(line[1]), int(line[2]), width) from None
@@ -188,11 +216,11 @@ def _parse(
             f"{source}: the rows cannot be read ({str(error).strip()}). Look for a stray quote."
         ) from None
     frame.index = pd.RangeIndex(start + 1, start + 1 + len(frame))
-    return frame.dropna(how="all")
+    return frame.dropna(how="all") if frame[0].hasnans else frame
 
 
 def _check_width(
-    frame: pd.DataFrame, columns: int, body: str, start: int, delimiter: str, source: str
+    frame: pd.DataFrame, columns: int, body: bytes, start: int, delimiter: str, source: str
 ) -> None:
     """Refuse rows whose cells would land under the wrong titles."""
     for index in reversed(range(columns, frame.shape[1])):
@@ -201,7 +229,7 @@ def _check_width(
                 raise _ragged(source, int(str(line)), index + 1, columns)
     short = frame.index[frame[columns - 1].isna()]
     if delimiter == _WHITESPACE and len(short):
-        lines = body.split("\n")
+        lines = body.split(b"\n")
         for line in short:
             found = len(lines[line - start - 1].split())
             if found < columns:

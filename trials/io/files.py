@@ -1,48 +1,54 @@
-"""Bytes in and out: reading with clear errors, decoding, and all-or-nothing writing."""
+"""Files in and out: reading with clear errors, and all-or-nothing writing."""
 
-import codecs
+import hashlib
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from io import BufferedReader
 from pathlib import Path
 
 from trials.errors import InputError, suggestion
-
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+from trials.io import limits
 
 
-def read_bytes(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except FileNotFoundError:
-        near = suggestion(path.name, (other.name for other in path.parent.glob("*")))
-        raise InputError(f"{path}: no such file.{near or ' Check the path.'}") from None
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be read ({error.strerror}). Name a readable file."
-        ) from None
+@dataclass(frozen=True)
+class NamedFile:
+    """A file, and what its user calls it. The name is for messages and never opened."""
 
+    name: str
+    path: Path
 
-def decode(data: bytes, source: str) -> str:
-    """Text with plain line ends, from any encoding that editors and spreadsheets save."""
-    head = data[:4096]
-    encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
-    if not encodings and head.count(0) > len(head) / 3:
-        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+    @classmethod
+    def at(cls, path: str | os.PathLike[str]) -> "NamedFile":
+        return cls(str(Path(path)), Path(path))
+
+    def open(self) -> BufferedReader:
         try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        text = text.rstrip("\x1a\x00")
-        if "\x00" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{source}: this is not a text file. Save it as plain text (CSV for a table).")
+            return self.path.open("rb")
+        except FileNotFoundError:
+            near = suggestion(self.path.name, (other.name for other in self.path.parent.glob("*")))
+            raise InputError(f"{self.name}: no such file.{near or ' Check the path.'}") from None
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", error)
+            raise InputError(
+                f"{self.name}: cannot be read ({cause}). Name a readable file."
+            ) from None
+
+    def head(self, size: int) -> bytes:
+        with self.open() as stream:
+            return stream.read(size)
+
+    @property
+    def size(self) -> int:
+        with self.open() as stream:
+            if not stream.seekable():
+                raise InputError(f"{self.name}: this is a stream. Save it as a file first.")
+            return stream.seek(0, os.SEEK_END)
+
+    def digest(self) -> str:
+        limits.check(self.name, "bytes", self.size, limits.MOST_BYTES)
+        with self.open() as stream:
+            return "sha256:" + hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def write_all(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from trials.quantities import CHANNELS, SHAFTS
@@ -28,10 +29,20 @@ def split_unit(title: str) -> tuple[str, str | None]:
     return (match[1], match[2].strip() or None) if match else (title.strip(), None)
 
 
+def with_unit(title: str, unit: str) -> str:
+    """A title that names another unit already gets both, which no quantity accepts."""
+    name, own = split_unit(title)
+    if unit in ("", "-") or own == unit:
+        return title
+    return f"{name} [{own} or {unit}]" if own and is_unit(own) else f"{title} [{unit}]"
+
+
+@lru_cache(maxsize=4096)
 def understand(title: str) -> Meaning | None:
-    name, unit = split_unit(title)
+    name, unit = split_unit(title[:200])
     if unit is not None:
-        return identify(re.sub(r"[()]", " ", name), unit)
+        repeated = re.sub(rf"[\s_]+{re.escape(unit)}$", "", name)  # as in thrust_N [N]
+        return identify(re.sub(r"[()]", " ", name), unit) or identify(repeated, unit)
     # A trailing unit is tried first, for in 'power_PS' the PS is not the port side.
     for cut in re.finditer(r"\s+in\s+|[\s_/,]+", name):
         suffix = name[cut.end() :].replace("_", "/")

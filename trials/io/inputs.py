@@ -3,7 +3,7 @@
 import copy
 import hashlib
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,73 +13,98 @@ import xarray as xr
 
 from trials.config import Config, validate
 from trials.config.model import TableFormat
-from trials.errors import InputError
-from trials.io.config_file import apply_settings, find_config, parse_config
-from trials.io.files import decode, read_bytes
-from trials.io.reader import GridTable, frame_grid, text_grid
+from trials.errors import InputError, listing
+from trials.io import formats
+from trials.io.config_file import apply_settings, find_config, read_config
+from trials.io.files import NamedFile
+from trials.io.grid import Grid, frame_grid
+from trials.io.reader import GridTable, known_titles, selected_blocks
 from trials.io.results import read_result, table_frame
 from trials.result import to_document, to_json
 from trials.version import VERSION
 
 TableSource = str | os.PathLike[str] | pd.DataFrame | xr.Dataset
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any] | None
+_Held = NamedFile | pd.DataFrame | xr.Dataset
 
 
 class Inputs:
-    """A config, and the tables read under it: the `Source` of an analysis."""
+    """A config, and the tables read under it: the `Source` of an analysis.
+
+    With `beside`, the config can name those files and no others.
+    """
 
     def __init__(
         self,
-        table: TableSource | None,
-        config: ConfigSource,
+        table: TableSource | NamedFile | None,
+        config: ConfigSource | NamedFile,
         settings: Iterable[str] = (),
         overrides: Mapping[str, Mapping[str, Any]] | None = None,
+        beside: Mapping[str, NamedFile] | None = None,
     ) -> None:
-        if not isinstance(table, str | os.PathLike | pd.DataFrame | xr.Dataset | None):
+        if not isinstance(table, str | os.PathLike | _Held | None):
             raise TypeError(f"the table must be a path or a DataFrame, not {type(table)}")
         self.companions: list[Inputs] = []
         self.paths: list[Path] = []
         self._hashes: dict[str, str] = {}
-        self._table = Path(table) if isinstance(table, str | os.PathLike) else table
-        self._folder = Path()
-        if isinstance(self._table, Path):
-            self._folder = self._table.parent
-            config = find_config(self._table) if config is None else config
-        source = "config"
+        self._beside, self._folder = beside, Path()
+        self._frames: dict[str, _Held] = {}
+        if isinstance(table, str | os.PathLike):
+            self._folder = Path(table).parent
+            config = find_config(Path(table)) if config is None else config
+            table = NamedFile.at(table)
         if isinstance(config, str | os.PathLike):
-            source, self._folder = str(config), Path(config).parent
-            config = parse_config(decode(self._bytes(Path(config)), source), source)
+            self._folder, config = Path(config).parent, NamedFile.at(config)
+        source, self.config_file = "config", None
+        if isinstance(config, NamedFile):
+            source, self.config_file, config = config.name, config, read_config(config)
+            self._record_file(self.config_file)
         if settings := list(settings):
             source += " with --set"
-        self._frames: dict[str, pd.DataFrame | xr.Dataset] = {}
         content = apply_settings(self._without_frames(config or {}), settings)
         for section, keys in (overrides or {}).items():
             content[section] = {**content.get(section, {}), **keys}
         self.config = validate(content, source)
-        self.has_table = table is not None
-        in_memory = isinstance(table, pd.DataFrame | xr.Dataset)
-        self.name = type(table).__name__ if in_memory else str(table or source)
+        if beside is not None:
+            for name in self.config.named_files():
+                self.locate(name, source)
+        self._table, self.has_table = table, table is not None
+        self.name = table.name if isinstance(table, NamedFile) else type(table).__name__
+        self.name = self.name if self.has_table else source
 
     def table(self, part: str = "") -> GridTable:
         if self._result:
             return _part(self._result, part, self.name)
-        if isinstance(self._table, Path):
-            return self._read(self._table, self.config)
-        assert isinstance(self._table, pd.DataFrame)
-        return self._from_frame(self._table, self.name, self.config)
+        return _table(self._grid(self._table, self.name, self.config), self.name, self.config)
+
+    def blocks(self) -> Iterator[GridTable]:
+        if self._result:
+            return iter([self.table()])
+        if isinstance(self._table, NamedFile):
+            self._record_file(self._table)
+            grids = formats.read_blocks(self._table, self.config.file, known_titles(self.config))
+        else:
+            grids = formats.blocks_of(self._grid(self._table, self.name, self.config))
+        return selected_blocks(grids, self.name, self.config)
 
     def load(self, name: str, part: str = "") -> GridTable:
-        held = self._frames.get(name)
-        if isinstance(held, xr.Dataset):
-            return _part(self._document(held, name), part, name)
-        if held is not None:
-            return self._from_frame(held, name, self.config.tables.get(name, TableFormat()))
-        path = self._folder / name
-        if not path.exists():
-            path = self._folder / name.replace("\\", "/")
-        if result := self._stored_result(path):
-            return _part(result, part, str(path))
-        return self._read(path, self.config.tables.get(name, TableFormat()))
+        held = self._frames[name] if name in self._frames else self.locate(name, self.name)
+        source = held.name if isinstance(held, NamedFile) else name
+        if result := self._stored_result(held, source):
+            return _part(result, part, source)
+        form = self.config.tables.get(name, TableFormat())
+        return _table(self._grid(held, source, form), source, form)
+
+    def locate(self, name: str, source: str) -> NamedFile:
+        """A file that the config names."""
+        if self._beside is None:
+            return NamedFile.at(self._folder / name.replace("\\", "/"))
+        if name not in self._beside:
+            raise InputError(
+                f"{source}: the config names '{name}', which is not among the files sent with it "
+                f"({listing(self._beside) or 'none'}). Send it too, and name it without a folder."
+            )
+        return self._beside[name]
 
     def stored(self, part: str) -> GridTable | None:
         present = self._result and self._result["tables"].get(part)
@@ -108,9 +133,7 @@ class Inputs:
 
     @cached_property
     def _result(self) -> dict[str, Any] | None:
-        if isinstance(self._table, xr.Dataset):
-            return self._document(self._table, self.name)
-        return self._stored_result(self._table) if isinstance(self._table, Path) else None
+        return self._stored_result(self._table, self.name)
 
     def _without_frames(self, content: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
         """In Python a config may hold a table where a file would be named."""
@@ -123,33 +146,32 @@ class Inputs:
             plain[name] = os.fspath(value) if isinstance(value, os.PathLike) else value
         return plain
 
-    def _document(self, dataset: xr.Dataset, name: str) -> dict[str, Any]:
-        if "analysis" not in dataset.attrs:
-            raise InputError(f"{name}: this Dataset is not a result of trials. Pass a DataFrame.")
-        self._record(name, to_json(dataset).encode())
-        return to_document(dataset)
+    def _stored_result(self, held: _Held | None, name: str) -> dict[str, Any] | None:
+        if isinstance(held, xr.Dataset):
+            if "analysis" not in held.attrs:
+                raise InputError(f"{name}: this Dataset is no result of trials. Pass a DataFrame.")
+            self._record(name, to_json(held).encode())
+            return to_document(held)
+        if isinstance(held, NamedFile) and (result := read_result(held)):
+            self._record_file(held)
+            return result
+        return None
 
-    def _from_frame(self, frame: pd.DataFrame, name: str, form: TableFormat) -> GridTable:
-        grid = frame_grid(frame, form.file)
+    def _grid(self, held: _Held | None, name: str, form: TableFormat) -> Grid:
+        if isinstance(held, NamedFile):
+            grid = formats.read_whole(held, form.file, known_titles(form))
+            self._record_file(held)
+            return grid
+        assert isinstance(held, pd.DataFrame)
+        grid = frame_grid(held, form.file, name)
         rows = pd.util.hash_pandas_object(grid.frame, index=False).to_numpy().tobytes()
         self._record(name, repr(grid.titles).encode() + rows)
-        return GridTable(grid, name, form.columns, form.select)
+        return grid
 
-    def _stored_result(self, path: Path) -> dict[str, Any] | None:
-        if path.suffix.lower() not in (".json", ".nc"):
-            return None
-        return read_result(self._bytes(path), str(path))
-
-    def _read(self, path: Path, form: TableFormat) -> GridTable:
-        grid = text_grid(decode(self._bytes(path), str(path)), str(path), form.file, form.columns)
-        return GridTable(grid, str(path), form.columns, form.select)
-
-    def _bytes(self, path: Path) -> bytes:
-        data = read_bytes(path)
-        if path not in self.paths:
-            self.paths.append(path)
-            self._record(path.name, data)
-        return data
+    def _record_file(self, file: NamedFile) -> None:
+        if file.path not in self.paths:
+            self._keep(Path(file.name).name, file.digest())
+            self.paths.append(file.path)
 
     def _record(self, name: str, data: bytes) -> None:
         self._keep(name, "sha256:" + hashlib.sha256(data).hexdigest())
@@ -159,12 +181,15 @@ class Inputs:
             name += "'"
 
 
+def _table(grid: Grid, source: str, form: TableFormat) -> GridTable:
+    return GridTable(grid, source, form.columns, form.select)
+
+
 def _part(result: Mapping[str, Any], part: str, source: str) -> GridTable:
     if not result["tables"].get(part):
         raise InputError(
             f"{source}: this result of `trials {result['analysis']}` has no table "
             f"{part or 'of measurements'}. Its warnings may say why; or name another file."
         )
-    return GridTable(
-        frame_grid(table_frame(result["tables"][part]), TableFormat().file), source, {}, {}
-    )
+    form = TableFormat()
+    return _table(frame_grid(table_frame(result["tables"][part]), form.file, source), source, form)

@@ -1,42 +1,44 @@
 """A file or a DataFrame as a `Table`: columns identified, rows selected, values in SI."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
 
 from trials.arrays import Array, Indices
-from trials.config.model import ColumnMap, File, Selection
+from trials.config.model import ColumnMap, Selection, TableFormat
 from trials.errors import InputError, listing, suggestion
 from trials.io import cells, times
-from trials.io.delimited import Grid, read_grid
+from trials.io.grid import Grid
 from trials.io.headers import Meaning, identify, plain_name, split_unit, understand
 from trials.quantities import CHANNELS
 from trials.table import Moments
 from trials.units import known_units, scale_and_offset
 
 
-def text_grid(text: str, source: str, layout: File, mapping: Mapping[str, ColumnMap]) -> Grid:
-    mapped = {plain_name(split_unit(entry.name)[0]) for entry in mapping.values()}
-    return read_grid(
-        text,
-        source,
-        layout,
-        lambda title: bool(understand(title)) or plain_name(split_unit(title)[0]) in mapped,
-    )
+class _NoRows(InputError):
+    """Of one block, this may not hold for the whole file."""
 
 
-def frame_grid(frame: pd.DataFrame, layout: File) -> Grid:
-    if isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex) and frame.index.name is None:
-        frame = frame.rename_axis("time")
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
-    titles = [str(title) for title in frame.columns]
-    if layout.columns and len(layout.columns) == len(titles):
-        titles = list(layout.columns)
-    frame = frame.set_axis(range(len(titles)), axis=1).set_axis(range(len(frame)), axis=0)
-    return Grid(titles, frame, layout.decimal or ".", "row")
+def known_titles(form: TableFormat) -> Callable[[str], bool]:
+    mapped = {plain_name(split_unit(entry.name)[0]) for entry in form.columns.values()}
+    return lambda title: bool(understand(title)) or plain_name(split_unit(title)[0]) in mapped
+
+
+def selected_blocks(grids: Iterator[Grid], source: str, form: TableFormat) -> Iterator["GridTable"]:
+    """Those that have rows; at least one."""
+    fault, any_rows = None, False
+    for grid in grids:
+        try:
+            table = GridTable(grid, source, form.columns, form.select)
+        except _NoRows as error:
+            fault = fault or error
+            continue
+        any_rows = True
+        yield table
+    if fault and not any_rows:
+        raise InputError(str(fault))
 
 
 class GridTable:
@@ -46,13 +48,13 @@ class GridTable:
         self, grid: Grid, source: str, mapping: Mapping[str, ColumnMap], selection: Selection
     ) -> None:
         self.source, self.titles, self._grid = source, grid.titles, grid
-        self._frame = grid.frame
+        self._frame, self.form, self.expected_rows = grid.frame, grid.form, grid.expected_rows
         self._maps: dict[int, ColumnMap] = {}
         self.meanings = {i: m for i, title in enumerate(grid.titles) if (m := understand(title))}
         for name, entry in mapping.items():
             self._map(name, entry)
         if self._frame.empty:
-            raise InputError(f"{source}: the table has no rows. Check that it was saved whole.")
+            raise _NoRows(f"{source}: the table has no rows. Check that it was saved whole.")
         for name, wanted in selection.items():
             self._select(name, wanted if isinstance(wanted, list) else [wanted])
         self.lines: Indices = self._frame.index.to_numpy()
@@ -69,6 +71,9 @@ class GridTable:
             }
         )
 
+    def empty_cells(self, index: int) -> int:
+        return int(self._frame[index].isna().sum())
+
     def header(self, name: str, shaft: str = "") -> str:
         return self.titles[self._index(name, shaft)]
 
@@ -79,7 +84,11 @@ class GridTable:
         index = self._index(name, "")
         if not times.is_clock(self._frame[index]):
             return Moments(self.numbers(name), "seconds")
-        dated = self.has("date") and name != "date"
+        dated = (
+            self.has("date")
+            and name != "date"
+            and times.is_clock(self._frame[self._index("date", "")])
+        )
         dates = self._frame[self._index("date", "")] if dated else None
         with self._placing(index):
             return times.to_moments(self._frame[index], dates)
@@ -95,10 +104,21 @@ class GridTable:
         if entry := self._maps.get(index):
             values = entry.sign * entry.gain * values + entry.offset
         scale, offset = self._conversion(self.meanings[index], title)
-        return scale * values + offset
+        return values if (scale, offset) == (1, 0) else scale * values + offset
 
     def missing(self, *names: str) -> Exception:
         unknown = [title for i, title in enumerate(self.titles) if i not in self.meanings and title]
+        symbols = CHANNELS[names[0]].symbols.split()
+        for title in self.titles:
+            name, stated = split_unit(title)
+            if plain_name(name) in symbols and (stated is None or title in unknown):
+                units = ", ".join(known_units(CHANNELS[names[0]].dimension))
+                cause = f"'{stated}' is none of its units" if stated else "it has no unit"
+                return InputError(
+                    f"{self.source}, column '{title}': this may be the {names[0]}, but {cause}. "
+                    f"If it is, put one of {units} in brackets after the name, or in the config: "
+                    f'[columns] {names[0]} = {{ name = "{title}", unit = "..." }}.'
+                )
         dimension = CHANNELS[names[0]].dimension
         unit = "" if dimension in ("ratio", "text") else known_units(dimension)[0]
         title, entry = (f" [{unit}]", f', unit = "{unit}"') if unit else ("", "")
@@ -181,7 +201,7 @@ class GridTable:
         targets = pd.to_numeric(pd.Series(wanted), errors="coerce").dropna()
         keep = np.asarray(text.isin([cells.tidy(w) for w in wanted]) | numbers.isin(targets))
         if not keep.any():
-            raise InputError(
+            raise _NoRows(
                 f"{self.source}: no row has {name} = {listing(wanted)}, as [select] asks. "
                 f"Choose from: {listing(column.dropna().unique())}."
             )

@@ -1,5 +1,6 @@
 """A result's files."""
 
+import codecs
 import io
 import json
 from collections.abc import Iterable
@@ -10,9 +11,11 @@ import pandas as pd
 import xarray as xr
 
 from trials.errors import InputError
-from trials.io.files import write_all
+from trials.io.files import NamedFile, write_all
 from trials.quantities import describe
 from trials.result import FORMAT_VERSION, to_document, to_json
+
+_LARGEST = 2**26  # bytes of a stored result
 
 
 def write_result(dataset: xr.Dataset, folder: Path, inputs: Iterable[Path]) -> None:
@@ -28,22 +31,50 @@ def write_result(dataset: xr.Dataset, folder: Path, inputs: Iterable[Path]) -> N
     write_all(files, inputs)
 
 
-def read_result(data: bytes, source: str) -> dict[str, Any] | None:
+def read_result(file: NamedFile) -> dict[str, Any] | None:
     """The JSON object of a result.json or result.nc; None if the file is something else."""
-    try:
-        if data.startswith(b"CDF"):
-            document = to_document(xr.load_dataset(io.BytesIO(data), engine="scipy"))
-        else:
-            document = json.loads(data)
-        version, _, _ = document["format_version"], document["analysis"], dict(document["tables"])
-    except (ValueError, KeyError, TypeError, IndexError):
+    if file.size > _LARGEST:
         return None
+    start = file.head(4096)
+    try:
+        if start.startswith(b"CDF") and b"format_version" in start:
+            document = to_document(read_dataset(file))
+        elif start.lstrip(codecs.BOM_UTF8).lstrip().startswith(b"{"):
+            document = json.loads(file.head(_LARGEST))
+        else:
+            return None
+        version, _, _ = document["format_version"], document["analysis"], dict(document["tables"])
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, IndexError, RecursionError):
+        return None
+    _check_version(version, file.name)
+    return dict(document)
+
+
+def read_dataset(file: NamedFile) -> xr.Dataset:
+    """Of a result.nc."""
+    try:
+        dataset = xr.load_dataset(
+            io.BytesIO(file.head(_LARGEST)), engine="scipy", decode_timedelta=False
+        )
+        _check_version(dataset.attrs["format_version"], file.name)
+        to_document(dataset)
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, IndexError, OSError):
+        raise InputError(
+            f"{file.name}: this is not a result of trials. Name a result.nc that --out wrote."
+        ) from None
+    return dataset
+
+
+def _check_version(version: object, source: str) -> None:
     if version != FORMAT_VERSION:
         raise InputError(
             f"{source}: format_version is {version}, but this release reads up to "
             f"{FORMAT_VERSION}. Upgrade ship-trials."
         )
-    return dict(document)
 
 
 def table_frame(rows: list[dict[str, Any]]) -> pd.DataFrame:

@@ -39,7 +39,7 @@ def reduce(record: Record, table: Table, config: Config, remarks: Remarks) -> Po
                 f"{table.source}: too few rows have positive speed, shaft speed and {name} "
                 "together. Check those columns for gaps and signs, and [select] and the window."
             )
-    check_magnitudes(points.j, points.kt, points.kq, table.source)
+    check_magnitudes(points.j, points.kt, points.kq, table)
     captive = "tow_force" in record.others and record.motion != "displacement"
     steady = np.nanstd(points.speed) < _STEADY_CARRIAGE * points.mean_speed
     if captive and steady and np.isnan(points.inertia):

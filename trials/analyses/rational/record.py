@@ -14,6 +14,7 @@ from trials.table import Table
 _FEWEST_SERIES_TIMES = 30
 _LONGEST_SERIES_STEP = 120.0  # s; rows further apart are runs, not samples
 _MOST_UNTIMED_ROWS = 1000
+_ENOUGH_TIMES = 20_000
 
 
 @dataclass
@@ -41,9 +42,9 @@ def is_series(table: Table, config: Config) -> bool:
         )
     if len(table.lines) < _FEWEST_SERIES_TIMES:
         return not table.has("speed") and (table.has("displacement") or table.has("distance"))
-    time = table.numbers("time")
+    time = table.numbers("time")[:_ENOUGH_TIMES]
     times = np.unique(time[np.isfinite(time)])
-    if table.has("run") and len(set(table.labels("run"))) > len(times) / 3:
+    if table.has("run") and len(set(table.labels("run")[:_ENOUGH_TIMES])) > len(times) / 3:
         return False
     return len(times) > 1 and bool(np.median(np.diff(times)) <= _LONGEST_SERIES_STEP)
 
@@ -70,6 +71,21 @@ def particulars(table: Table, config: Config) -> tuple[list[str], list[str]]:
 
 
 def read_record(table: Table, config: Config, remarks: Remarks) -> Record:
+    record = record_of(table, config, None, remarks)
+    if record.time is None and not table.has("time") and len(table.lines) > _MOST_UNTIMED_ROWS:
+        remarks.warn(
+            "no_time",
+            f"There is no time column, so the {len(table.lines)} rows count as independent steady "
+            "runs. For a time series, add the column or give file.sample_rate.",
+        )
+    if config.test.start is not None or config.test.end is not None:
+        time = table.numbers("time") if record.time is None else record.time
+        record.keep = window(time, table.source, config, remarks)
+    return record
+
+
+def record_of(table: Table, config: Config, time: Array | None, remarks: Remarks) -> Record:
+    """Of all rows. `time` is given for one block of a longer series."""
     shafts = read_shafts(table, config)
     motion = motion_column(table, config)
     essential, balance = particulars(table, config)
@@ -82,9 +98,10 @@ def read_record(table: Table, config: Config, remarks: Remarks) -> Record:
         require(config, table.source, *essential, *balance)  # ask for all at once
         raise
 
-    time = _time(table, config) if is_series(table, config) else None
+    if time is None and is_series(table, config):
+        time = _time(table, config)
     others, base_speed = _hull_channels(table, config, motion, time is not None, remarks)
-    keep = _window(table, config, time, remarks)
+    keep = np.ones(len(table.lines), dtype=bool)
     return Record(time, *shafts[2:], shafts.names, shafts.number, others, base_speed, motion, keep)
 
 
@@ -96,23 +113,16 @@ def _time(table: Table, config: Config) -> Array:
     raise InputError(f"{table.missing('time')} Or give [file] sample_rate.")
 
 
-def _window(table: Table, config: Config, time: Array | None, remarks: Remarks) -> Mask:
+def window(time: Array, source: str, config: Config, remarks: Remarks) -> Mask:
     start, end = config.test.start, config.test.end
-    if time is None and not table.has("time") and len(table.lines) > _MOST_UNTIMED_ROWS:
-        remarks.warn(
-            "no_time",
-            f"There is no time column, so the {len(table.lines)} rows count as independent steady "
-            "runs. For a time series, add the column or give file.sample_rate.",
-        )
     if start is None and end is None:
-        return np.ones(len(table.lines), dtype=bool)
-    time = table.numbers("time") if time is None else time
+        return np.ones(len(time), dtype=bool)
     keep = (time >= (-np.inf if start is None else start)) & (
         time <= (np.inf if end is None else end)
     )
     if not keep.any():
         raise InputError(
-            f"{table.source}: no row lies between test.start and test.end. The times run from "
+            f"{source}: no row lies between test.start and test.end. The times run from "
             f"{np.nanmin(time):g} s to {np.nanmax(time):g} s; choose a window within them."
         )
     remarks.note(f"{np.count_nonzero(~keep)} rows lie outside the time window.")

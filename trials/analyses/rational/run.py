@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from trials.analyses.fluids import is_ship, with_density
-from trials.analyses.rational import budget, comparison, pooling, reference, tables
+from trials.analyses.rational import blocks, budget, comparison, pooling, reference, tables
 from trials.analyses.rational.alternatives import Alternatives, explore
 from trials.analyses.rational.diagnostics import diagnose
 from trials.analyses.rational.identify import LARGEST_STD, identify, reduce
 from trials.analyses.rational.laws import Laws
 from trials.analyses.rational.points import Points
-from trials.analyses.rational.record import read_record
 from trials.analyses.rational.solution import Solution
 from trials.analyses.traditional.resistance import Extrapolation, read_resistance
 from trials.arrays import Array
@@ -81,8 +80,8 @@ def identification(sources: list[Source], remarks: Remarks) -> Identification:
 
 def _read(source: Source, one_of_many: bool, remarks: Remarks) -> pooling.Run:
     own = Remarks() if one_of_many else remarks
-    table, config = source.table(), with_density(source.config, own)
-    record = read_record(table, config, own)
+    config = with_density(source.config, own)
+    record, table = blocks.read(source, config, own)
     run = pooling.Run(source.name, record, reduce(record, table, config, own), config)
     if one_of_many:
         remarks.adopt(own, f"{source.name}: ")

@@ -77,13 +77,16 @@ Signals = dict[tuple[str, int | None], Array]  # by channel and shaft
 
 def _in_order(record: Record, source: str, remarks: Remarks) -> tuple[Array, Signals]:
     assert record.time is not None
-    rows = np.flatnonzero(record.keep & np.isfinite(record.time))
+    rows: Indices = np.flatnonzero(record.keep & np.isfinite(record.time))
     if untimed := np.count_nonzero(record.keep) - len(rows):
         remarks.warn("missing_values", f"Left out: {untimed} rows without a time.")
     steps = np.diff(record.time[rows])
+    if np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0):
+        rows, steps = rows[::-1], -steps[::-1]
     if (steps < 0).any():
         rows = rows[np.argsort(record.time[rows], kind="stable")]
         _refuse_restarts(steps, record.time[rows], source)
+    rows = _without_duplicates(record, rows, remarks)
     time = record.time[rows]
     if np.count_nonzero(np.diff(time)) + 1 < _FEWEST_SAMPLES:
         raise InputError(
@@ -96,7 +99,32 @@ def _in_order(record: Record, source: str, remarks: Remarks) -> tuple[Array, Sig
     if ("heading", None) in raw:
         heading = raw["heading", None]
         heading[np.isfinite(heading)] = np.unwrap(heading[np.isfinite(heading)])
-    return time, raw
+    return _spread(time, remarks), raw
+
+
+def _without_duplicates(record: Record, rows: Indices, remarks: Remarks) -> Indices:
+    """A row written twice is one sample."""
+    assert record.time is not None
+    same = np.flatnonzero(np.diff(record.time[rows]) == 0)
+    for values in (*record.shaft_speed, *record.thrust, *record.torque, *record.others.values()):
+        before, after = values[rows[same]], values[rows[same + 1]]
+        same = same[(before == after) | (np.isnan(before) & np.isnan(after))]
+    if len(same):
+        remarks.note(f"{len(same)} rows repeat the row before and are counted once.")
+    return np.delete(rows, same + 1)
+
+
+def _spread(time: Array, remarks: Remarks) -> Array:
+    """Where the clock ticks more slowly than the samples come, they fill each tick evenly."""
+    first = np.flatnonzero(np.diff(time, prepend=-np.inf))
+    counts = np.diff(first, append=len(time))
+    if (usual := np.median(counts)) < 2:
+        return time
+    remarks.note("Samples that share a timestamp are spread evenly up to the next one.")
+    place = np.arange(len(time)) - np.repeat(first, counts)
+    room = np.maximum(counts, np.r_[usual, np.zeros(len(counts) - 2), usual])
+    place[: counts[0]] += int(room[0]) - counts[0]  # the record may begin late in a tick
+    return np.asarray(time + np.median(np.diff(time[first])) * place / np.repeat(room, counts))
 
 
 def _refuse_restarts(steps: Array, ordered: Array, source: str) -> None:

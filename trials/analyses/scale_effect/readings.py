@@ -63,7 +63,7 @@ def read(table: Table, config: Config, remarks: Remarks) -> pd.DataFrame:
     if not (loaded["j"].notna().any() and loaded["kq"].notna().any()):
         raise InputError(f"{table.source}: no row has speed, thrust and torque. Fill the gaps.")
     j, kt, kq = (loaded[name].to_numpy() for name in ("j", "kt", "kq"))
-    check_magnitudes(j, kt, kq, table.source)
+    check_magnitudes(j, kt, kq, table)
     return frame
 
 

@@ -138,7 +138,7 @@ def _read_runs(table: Table, model: Extrapolation) -> tuple[Runs, int]:
     if gaps.any():
         rows = listing(runs.lines[gaps])
         model.remarks.warn("missing_values", f"Rows {rows} have gaps, so some results are null.")
-    check_magnitudes(*_coefficients(runs, config), table.source)
+    check_magnitudes(*_coefficients(runs, config), table)
     return runs, shafts.number
 
 
