@@ -45,10 +45,11 @@ def test_out_writes_the_same_result(cli, tmp_path):
 
 
 def test_out_never_replaces_an_input(cli, tmp_path):
-    shutil.copy(RUN, "curves.csv")
-    outcome = cli("analyze", "curves.csv", "--config", RUN.with_suffix(".toml"), "--out", ".")
+    (tmp_path / "tables").mkdir()
+    table = shutil.copy(RUN, "tables/curves.csv")
+    outcome = cli("analyze", table, "--config", RUN.with_suffix(".toml"), "--out", ".")
     assert outcome.status == 2
-    assert [path.name for path in tmp_path.iterdir()] == ["curves.csv"]
+    assert [path.name for path in tmp_path.rglob("*")] == ["tables", "curves.csv"]
 
 
 def test_the_recorded_config_gives_the_same_result(cli):

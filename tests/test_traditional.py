@@ -138,7 +138,7 @@ def test_results_feed_predict_as_files(cli, tmp_path):
     model_test().to_csv(tmp_path / "test.csv", index=False)
     (tmp_path / "test.toml").write_text(to_toml(MODEL))
     assert cli("continental", "test.csv", "--out", "o").status == 0
-    for name in ("result.json", "result.nc", "factors.csv"):
+    for name in ("result.json", "result.nc", "tables/factors.csv"):
         rows = cli("predict", f"o/{name}", "--config", "test.toml", "--json").document["tables"]
         assert [r["power"] for r in rows["prediction"]] == pytest.approx(ship_power(), rel=1e-3)
 

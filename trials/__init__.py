@@ -7,6 +7,7 @@ from trials.errors import InputError, RangeWarning
 from trials.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from trials import figures
     from trials.api import (
         analyze,
         continental,
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
         scale_effect,
         simulate,
     )
+    from trials.report.folder import save
+    from trials.report.text import summary
 
 __all__ = [
     "InputError",
@@ -27,20 +30,26 @@ __all__ = [
     "analyze",
     "continental",
     "contract",
+    "figures",
     "four_quadrant_curve",
     "optimum_propeller",
     "plan",
     "predict",
     "propeller_curve",
+    "save",
     "scale_effect",
     "simulate",
+    "summary",
 ]
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `trials --help` does not wait for pandas.
+    if name == "figures":
+        return import_module("trials.figures")
     if name in __all__:
-        return getattr(import_module("trials.api"), name)
+        module = {"save": "report.folder", "summary": "report.text"}.get(name, "api")
+        return getattr(import_module(f"trials.{module}"), name)
     raise AttributeError(f"module 'trials' has no attribute {name!r}")
 
 

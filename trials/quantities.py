@@ -1,7 +1,10 @@
 """The glossary: each input column and each result name, with its unit, defined once."""
 
+import math
 from functools import cache
 from typing import NamedTuple
+
+from trials.units import KNOT
 
 
 class Channel(NamedTuple):
@@ -212,11 +215,13 @@ QUANTITIES = {
         for name in ("wind", "waves", "water", "depth", "displacement")
     },
     "speed_correction": Quantity("speed lost in shallow water", "dV", "m/s", 2),
-    "corrected_speed": Quantity("speed through deep water", "V", "m/s"),
+    "corrected_speed": Quantity("speed through deep water", "V_id", "m/s"),
     "corrected_power": Quantity("power in ideal conditions", "P_id", "W"),
     "corrected_shaft_speed": Quantity("shaft speed in ideal conditions", "n_id", "1/s"),
-    "tank_trial_power": Quantity("tank's power on the trial draught", "P tank", "W"),
-    "tank_contract_power": Quantity("tank's power on the contract draught", "P tank", "W"),
+    "tank_trial_power": Quantity("tank's power on the trial draught", "P tank, trial", "W"),
+    "tank_contract_power": Quantity(
+        "tank's power on the contract draught", "P tank, contract", "W"
+    ),
     "trial_power": Quantity("ship's power on the trial draught", "P trial", "W"),
     "contract_power": Quantity("ship's power on the contract draught", "P contract", "W"),
     "influence": Quantity("change of the speed without it", "leans", "m/s", 3),
@@ -236,6 +241,7 @@ QUANTITIES = {
     "line": Quantity("row", "", "1", 0),
     "time": Quantity("time", "time", "s"),
     "acceleration": Quantity("acceleration", "a", "m/s2"),
+    "smoothed_acceleration": Quantity("smoothed acceleration", "a", "m/s2"),
     "thrust_residual": Quantity("relative residual of the thrust", "dT/T"),
     "torque_residual": Quantity("relative residual of the torque", "dQ/Q"),
     "force_residual": Quantity("residual of the momentum balance", "dF", "N"),
@@ -297,3 +303,20 @@ def describe(name: str) -> Quantity:
         return base._replace(long_name=f"{base.long_name}, {meaning}", symbol=symbol)
     (label, mark), base = _ROUTES[route], describe(rest)
     return base._replace(long_name=f"{label} {base.long_name}", symbol=f"{base.symbol} {mark}")
+
+
+_EVERY_SCALE = {"1": ("", 1.0), "rad": ("deg", math.pi / 180), "N m": ("Nm", 1.0)}
+_SHIP_SCALE = {
+    "m/s": ("kn", KNOT),
+    "N": ("kN", 1e3),
+    "N m": ("kNm", 1e3),
+    "W": ("kW", 1e3),
+    "1/s": ("rpm", 1 / 60),
+    "N s/m": ("kN s/m", 1e3),
+    "N s2/m2": ("kN s2/m2", 1e3),
+}
+
+
+def shown_unit(unit: str, ship_scale: bool) -> tuple[str, float]:
+    """The unit to show, and its size in SI."""
+    return (_EVERY_SCALE | (_SHIP_SCALE if ship_scale else {})).get(unit, (unit, 1.0))

@@ -81,12 +81,12 @@ def to_dataset(
     """Attributes are strings and integers only, so that netCDF keeps them as they are."""
 
     def variable(name: str, dims: tuple[str, ...], data: object) -> xr.Variable:
-        quantity, values = describe(name), np.asarray(data)
-        if values.dtype.kind == "U":
+        quantity, values = describe(name), np.array(data)
+        if values.dtype.kind in "UO":
             values = values.astype(object)
-        else:
+        elif values.dtype.kind != "f" or np.isinf(values).any():
             values = np.where(np.isfinite(values), values, np.nan)
-        attrs = {"units": quantity.unit, "long_name": quantity.long_name}
+        attrs = {"units": quantity.unit or "1", "long_name": quantity.long_name}
         return xr.Variable(dims, values, attrs, fastpath=True)
 
     variables = {}

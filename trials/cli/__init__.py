@@ -1,5 +1,7 @@
 """The command line. Heavy imports wait inside the commands, so that --help is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -19,6 +21,7 @@ app = typer.Typer(
 analyses.register(app)
 app.add_typer(propeller.app, name="propeller")
 app.command()(files.inspect)
+app.command()(files.report)
 app.command()(files.init)
 app.command()(files.simulate)
 app.command()(files.plan)
@@ -44,6 +47,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a title must not crash a narrow code page
+    # Loading the libraries makes many objects and no garbage; looking for it costs a fifth.
+    gc.set_threshold(200_000, 50, 50)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="trials")
     except InputError as error:

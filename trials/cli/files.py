@@ -54,6 +54,26 @@ def inspect(
             raise InputError(f"{table}, {column['fault']}")
 
 
+def report(
+    result: Annotated[Path, typer.Argument(help="A result.nc, or the folder that holds it.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write all the result's files here.")
+    ] = None,
+) -> None:
+    """Rebuild report.html from a stored result alone."""
+    from trials.io.files import NamedFile, write_all
+    from trials.io.results import read_dataset
+    from trials.report import folder, page
+
+    result = result / "result.nc" if result.is_dir() else result
+    dataset, target = read_dataset(NamedFile.at(result)), (out or result.parent) / "report.html"
+    if out is None or out.resolve() == result.parent.resolve():
+        write_all({target: page.report(dataset).encode(errors="replace")}, [result])
+    else:
+        folder.write_folder(folder.all_files(dataset), out, [result])
+    typer.echo(f"Wrote {target}")
+
+
 def simulate(
     table: Annotated[Path, typer.Argument(help="The CSV file to write.")] = Path("run.csv"),
     kind: Annotated[

@@ -25,13 +25,14 @@ Force = Annotated[bool, typer.Option("--force", help="Replace files that exist."
 
 
 def present(dataset: "xr.Dataset", as_json: bool, out: Path | None, inputs: Iterable[Path]) -> None:
-    from trials.io.results import write_result
-    from trials.report.text import summary, warning_lines
+    from trials.report.text import screen, warning_lines
     from trials.result import to_document, to_json
 
     if out is not None:
-        write_result(dataset, out, inputs)
+        from trials.report.folder import all_files, write_folder
+
+        write_folder(all_files(dataset), out, inputs)
     document = to_document(dataset)
-    typer.echo(to_json(dataset) if as_json else summary(document))
+    typer.echo(to_json(dataset) if as_json else screen(document))
     if lines := warning_lines(document):
         typer.echo("\n".join(["", *lines]), err=True)

@@ -17,6 +17,7 @@ _GRAMMAR = {
     )
     for decimal, group in (".,", ",.")
 }
+_PLAINLY_POINT = re.compile(r"-?(?:\d+\.(?:\d\d?|\d{4,})|0\.\d+)", re.ASCII)
 
 
 class BadCell(ValueError):
@@ -31,6 +32,8 @@ def tidy(cell: object) -> str:
 
 def decimal_marks(cell: str) -> set[str]:
     """The decimal marks under which a cell is a number."""
+    if _PLAINLY_POINT.fullmatch(cell):
+        return {"."}
     cell = tidy(cell)
     return {mark for mark, grammar in _GRAMMAR.items() if grammar.fullmatch(cell)}
 

@@ -23,6 +23,7 @@ _SAMPLE_LINES = 120
 _WHITESPACE = " "
 _MARKER = r"[ \t]*(?:#(?!N/A|NV|DIV|VALUE|REF|NUM|WERT)|%|//)"
 _COMMENT = re.compile(rf"^{_MARKER}.*", re.MULTILINE)
+_LEADING_MARKER = re.compile(f"^{_MARKER}")
 _TOKEN = re.compile(r'"[^"]*"|(?:\[[^\]]*\]|\([^)]*\)|\S)+(?: ?[\[(][^\])]*[\])])?')
 
 
@@ -77,7 +78,7 @@ def _layout(
     lines: list[str], source: str, layout: File, is_known: Callable[[str], bool]
 ) -> _Layout:
     delimiter = _delimiter(lines)
-    rows = [_split(re.sub(f"^{_MARKER}", "", line), delimiter) for line in lines]
+    rows = [_split(_LEADING_MARKER.sub("", line), delimiter) for line in lines]
     limits.check(source, "columns", max(map(len, rows)), limits.MOST_COLUMNS)
     counts = [
         0 if _COMMENT.match(line) else sum(bool(decimal_marks(cell)) for cell in row)
@@ -103,6 +104,8 @@ def _layout(
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == _WHITESPACE:
         return [token.strip('"') for token in _TOKEN.findall(line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)] if line else []
     cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
 
@@ -112,6 +115,8 @@ def _delimiter(lines: list[str]) -> str:
     lines = [line for line in lines if line.strip(" \t,;") and not _COMMENT.match(line)][-20:]
 
     def score(delimiter: str) -> float:
+        if lines and not any(delimiter in line for line in lines):
+            return -1.0
         rows = [_split(line, delimiter) for line in lines]
         if sum(len(row) > 1 for row in rows) < len(rows) / 2:
             return -1.0

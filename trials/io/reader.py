@@ -49,6 +49,7 @@ class GridTable:
     ) -> None:
         self.source, self.titles, self._grid = source, grid.titles, grid
         self._frame, self.form, self.expected_rows = grid.frame, grid.form, grid.expected_rows
+        self._filled: dict[int, bool] = {}
         self._maps: dict[int, ColumnMap] = {}
         self.meanings = {i: m for i, title in enumerate(grid.titles) if (m := understand(title))}
         for name, entry in mapping.items():
@@ -67,7 +68,7 @@ class GridTable:
             {
                 meaning.shaft
                 for index, meaning in self.meanings.items()
-                if meaning.quantity == name and self._frame[index].notna().any()
+                if meaning.quantity == name and self._has_values(index)
             }
         )
 
@@ -137,6 +138,11 @@ class GridTable:
             place = f"{self._grid.row_word} {self._frame.index[fault.row]}"
             title = self.titles[index]
             raise InputError(f"{self.source}, {place}, column '{title}': {fault}.") from None
+
+    def _has_values(self, index: int) -> bool:
+        if index not in self._filled:
+            self._filled[index] = not self._frame[index].isna().to_numpy().all()
+        return self._filled[index]
 
     def _index(self, name: str, shaft: str) -> int:
         ranks = {

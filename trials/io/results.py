@@ -3,32 +3,25 @@
 import codecs
 import io
 import json
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
 from trials.errors import InputError
-from trials.io.files import NamedFile, write_all
+from trials.io.files import NamedFile
 from trials.quantities import describe
 from trials.result import FORMAT_VERSION, to_document, to_json
 
 _LARGEST = 2**26  # bytes of a stored result
 
 
-def write_result(dataset: xr.Dataset, folder: Path, inputs: Iterable[Path]) -> None:
-    """result.json, result.nc, and each table as a CSV file that the reader takes back."""
-    files = {
-        folder / "result.json": (to_json(dataset) + "\n").encode(),
-        folder / "result.nc": bytes(dataset.to_netcdf(engine="scipy")),
+def stored_files(dataset: xr.Dataset) -> dict[str, bytes]:
+    """The JSON comes last, so that a folder which has it is complete."""
+    return {
+        "result.nc": bytes(dataset.to_netcdf(engine="scipy")),
+        "result.json": (to_json(dataset) + "\n").encode(),
     }
-    for name, rows in to_document(dataset)["tables"].items():
-        if rows:
-            frame = table_frame(rows)
-            files[folder / f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n").encode()
-    write_all(files, inputs)
 
 
 def read_result(file: NamedFile) -> dict[str, Any] | None:
@@ -84,4 +77,4 @@ def table_frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 def _title(name: str) -> str:
     unit = describe(name).unit
-    return name if unit == "1" else f"{name} [{unit}]"
+    return name if unit in ("", "1") else f"{name} [{unit}]"

@@ -18,18 +18,19 @@ def disc_speed(advance: Values, loading: Values) -> Array:
 
 
 def advance_under_wake_axiom(speed: Values, loading: Values, wake_parameter: Values) -> Array:
-    """Speed of advance V_A = V (1 - w) where w = w_TJ eta_TJ, by Newton's method."""
-    advance = np.asarray(speed / (1 + np.maximum(wake_parameter, 0.0)) + 0 * loading)
-    for _ in range(50):
-        disc = disc_speed(advance, loading)
-        efficiency_slope = (1 - advance / (2 * disc - advance)) / disc
-        step = (advance - speed * (1 - wake_parameter * advance / disc)) / np.maximum(
-            1 + speed * wake_parameter * efficiency_slope, 0.2
-        )
-        advance = np.maximum(advance - step, 0.0)
-        if not np.any(np.abs(step) > 1e-7 * np.abs(speed)):  # the next would be below 1e-13
-            break
-    return advance
+    """Speed of advance V_A = V (1 - w) where w = w_TJ eta_TJ.
+
+    Then V_A = V u/(u + w_TJ V), and u is the largest root of (u + w_TJ V)(u² - loading) = V u².
+    """
+    lost = wake_parameter * speed
+    shift = (speed - lost) / 3
+    square = shift * shift + loading / 3
+    radius = np.sqrt(square)
+    x = (shift**3 + loading * (shift + lost) / 2) / (square * radius)
+    # Viète's solution: by the cosine with three real roots, by the hyperbolic one with one.
+    turn = np.cos(np.arccos(np.minimum(np.maximum(x, -1), 1)) / 3)
+    disc = shift + 2 * radius * turn * np.cosh(np.arccosh(np.maximum(x, 1)) / 3)
+    return np.asarray(speed * disc / (disc + lost))
 
 
 def displacement_influence(thrust_deduction: Values, jet_efficiency: Values) -> Array:

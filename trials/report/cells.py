@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from trials.quantities import describe
-from trials.report.numbers import decimals, estimate_cells, shown_unit
+from trials.quantities import describe, shown_unit
+from trials.report.numbers import decimals, estimate_cells
 
 Rows = list[tuple[str, ...]]
 
@@ -18,10 +18,15 @@ def result_rows(results: Mapping[str, Any], ship_scale: bool, hidden: Collection
     ]
 
 
-def table_rows(document: Mapping[str, Any], table: str, wanted: Sequence[str] = ()) -> Rows:
-    """Symbols, units, and then the rows. Columns without a value are left out."""
+def shown_columns(document: Mapping[str, Any], table: str, wanted: Sequence[str] = ()) -> list[str]:
+    """Those that have a value."""
     rows = document["tables"][table]
-    names = [n for n in wanted or rows[0] if any(row.get(n) not in (None, "") for row in rows)]
+    return [n for n in wanted or rows[0] if any(row.get(n) not in (None, "") for row in rows)]
+
+
+def table_rows(document: Mapping[str, Any], table: str, wanted: Sequence[str] = ()) -> Rows:
+    """Symbols, units, and then the rows."""
+    rows, names = document["tables"][table], shown_columns(document, table, wanted)
     ship_scale = document["scale"] == "ship" or table == "ship"
     ship_scale |= table == "factors" and rows[0].get("model_scale", 1) > 1
     columns = []
@@ -32,6 +37,9 @@ def table_rows(document: Mapping[str, Any], table: str, wanted: Sequence[str] = 
         places = quantity.places
         if places is None:
             places = min(decimals(max(map(abs, numbers), default=0), 4), 3 if unit == "" else 5)
+        if name == "value" and (max(map(abs, numbers), default=0) > 1e3 or "parameter" in names):
+            columns.append(["value", "", *("-" if v is None else f"{v:.5g}" for v in values)])
+            continue
         cells = [
             "-" if v is None else v if isinstance(v, str) else f"{v / size:z.{places}f}"
             for v in values
@@ -41,4 +49,4 @@ def table_rows(document: Mapping[str, Any], table: str, wanted: Sequence[str] = 
 
 
 def is_number(cell: str) -> bool:
-    return not cell.strip("-.0123456789")
+    return not cell.strip("+-.0123456789e")

@@ -1,4 +1,4 @@
-"""What each analysis shows on one screen."""
+"""What each analysis shows on one screen, and which figures its report has."""
 
 from typing import NamedTuple
 
@@ -6,12 +6,16 @@ from typing import NamedTuple
 class Layout(NamedTuple):
     details: str = ""  # results left to --json and --out
     tables: tuple[tuple[str, str], ...] = ()  # name, and its columns or "" for all
+    figures: str = ""  # of the report
 
 
-LAYOUTS = {
+_LAYOUTS = {
     "analyze": Layout(
         "advance_ratio power_coefficient wake_parameter thrust_deduction_parameter r0 r1 r2",
         (("runs", "run speed wake_fraction thrust_deduction resistance"),),
+        "wake thrust_deduction resistance efficiencies behind_hull equivalent_open_water "
+        "shaft_speed_signal thrust_signal torque_signal speed_signal acceleration_signal residuals "
+        "momentum_residuals error_budget",
     ),
     "continental": Layout(
         tables=(
@@ -23,7 +27,8 @@ LAYOUTS = {
             ),
             ("tow_force", ""),
             ("ship", ""),
-        )
+        ),
+        figures="propulsion_factors propulsion_efficiencies power shaft_speed tow_force",
     ),
     "predict": Layout(
         tables=(
@@ -34,7 +39,8 @@ LAYOUTS = {
                 "propulsive_efficiency",
             ),
             ("attainable", ""),
-        )
+        ),
+        figures="power shaft_speed propulsion_factors propulsion_efficiencies",
     ),
     "contract": Layout(
         "probability_met probability_rejection supplied_power_condition required_power_condition",
@@ -48,6 +54,7 @@ LAYOUTS = {
             ("conditions", "condition power speed speed_low speed_high"),
             ("limits", ""),
         ),
+        "speed_power current corrections error_budget",
     ),
     "scale-effect": Layout(
         "ship_pump_efficiency model_pump_efficiency",
@@ -57,17 +64,31 @@ LAYOUTS = {
             ("wake_scaling", ""),
             ("instruments", ""),
         ),
+        "wakes ship_thrust ship_torque torque_over_thrust ship_and_model differences error_budget",
     ),
-    "propeller open-water": Layout(tables=(("open_water", ""),)),
-    "plan": Layout(tables=(("candidates", ""),)),
-    "propeller plausibility": Layout(tables=(("plausibility", ""),)),
-    "propeller scale": Layout(tables=(("open_water", ""),)),
+    "plan": Layout("", (("candidates", ""),), "expected_scatter"),
+    "propeller open-water": Layout("", (("open_water", ""),), "open_water four_quadrants"),
+    "propeller scale": Layout("", (("open_water", ""),), "open_water"),
+    "propeller plausibility": Layout("", (("plausibility", ""),), "plausibility"),
+    "propeller optimum": Layout(figures="optimum"),
 }
 
-CAPTIONS = {
+_CAPTIONS = {
     "propulsion": "Propulsion factors",
     "tow_force": "Tow force to apply",
     "ship": "Scaled to the ship by Froude's law, without wake or propeller scaling",
-    "prediction": "Prediction",
     "attainable": "At the engine's power, by overload",
+    "comparison": "Rational beside traditional",
+    "error_budget": "Error budget: each term's share of the 95 % half-width",
+    "factors": "Factors for a prediction",
+    "flagged": "Readings left out",
+    "unknowns": "Unknowns of the rational laws, about the trial's means",
 }
+
+
+def layout_of(analysis: str) -> Layout:
+    return _LAYOUTS.get(analysis, Layout())
+
+
+def caption(table: str) -> str:
+    return _CAPTIONS.get(table, table.replace("_", " ").capitalize())

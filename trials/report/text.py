@@ -4,8 +4,11 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+import xarray as xr
+
 from trials.report.cells import is_number, result_rows, table_rows
-from trials.report.layouts import CAPTIONS, LAYOUTS, Layout
+from trials.report.layouts import caption, layout_of
+from trials.result import to_document
 
 _WIDTH = 96
 
@@ -22,8 +25,8 @@ def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[str]:
     return [line.rstrip() for line in lines if line.strip()]
 
 
-def summary(document: dict[str, Any]) -> str:
-    layout, ship_scale = LAYOUTS.get(document["analysis"], Layout()), document["scale"] == "ship"
+def screen(document: dict[str, Any]) -> str:
+    layout, ship_scale = layout_of(document["analysis"]), document["scale"] == "ship"
     blocks = [[document["title"]] if document["title"] else [], _filled(document["findings"])]
     if rows := result_rows(document["results"], ship_scale, layout.details.split()):
         titles = ("", "", "value", "scatter", "", "95 % interval")
@@ -39,11 +42,15 @@ def summary(document: dict[str, Any]) -> str:
                 ">" if all(map(is_number, column)) else "<"
                 for column in zip(*cells[2:], strict=True)
             )
-            blocks.append(
-                [CAPTIONS.get(name, name.replace("_", " ").capitalize()), *aligned(cells, sides)]
-            )
+            blocks.append([caption(name), *aligned(cells, sides)])
     blocks.append(_filled(document["notes"]))
     return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def summary(result: xr.Dataset) -> str:
+    """What the command line prints: the answer, the main tables, and the warnings."""
+    document = to_document(result)
+    return "\n".join([screen(document), "", *warning_lines(document)]).rstrip()
 
 
 def _filled(sentences: Sequence[str]) -> list[str]:

@@ -40,11 +40,11 @@ def _under(solution: Solution, deduction: str) -> Solution:
 
 def _with_wake(solution: Solution, laws: Laws, wake: float | None = None) -> Solution:
     """Fitted under these laws, or held at this wake."""
-    points, parameter = solution.points, None
-    if wake is not None:
-        j = points.mean_advance_ratio
-        parameter = float(laws.wake_parameter(wake, j, 2 * solution.kt(j) / np.pi))
-    return solution.with_wake(fit_wake(points, solution.kt, solution.kq, laws, parameter))
+    points, j = solution.points, solution.points.mean_advance_ratio
+    start = solution.at_reference()["wake_fraction"] if wake is None else wake
+    parameter = float(laws.wake_parameter(start, j, 2 * solution.kt(j) / np.pi))
+    held = None if wake is None else parameter
+    return solution.with_wake(fit_wake(points, solution.kt, solution.kq, laws, held, parameter))
 
 
 def explore(

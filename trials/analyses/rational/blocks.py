@@ -7,14 +7,14 @@ from itertools import chain
 import numpy as np
 
 from trials.analyses.rational.record import Record, is_series, read_record, record_of, window
+from trials.analyses.rational.series import CELL_GRAIN
 from trials.arrays import Array
 from trials.config import Config
 from trials.result import Remarks
 from trials.table import Source, Table
 
 FEWEST_ROWS = 300_000  # below which a record is taken whole
-_LONGEST_MEAN = 0.05  # s; far shorter than the cells of any quasi-steady swing
-_FEWEST_MEANS, _MOST_MEANS = 20_000, 2_000_000
+_FEWEST_MEANS, _MOST_MEANS = 2_000, 2_000_000
 _SPIKE_DEVIATIONS = 7
 _DAY = 86400
 
@@ -51,8 +51,8 @@ def _averaged(
         ):
             return None
         if not size:
-            step = float(np.nanmax(time) - np.nanmin(time)) / len(time) or 1.0
-            size = int(min(_LONGEST_MEAN / step + 0.5, first.expected_rows / _FEWEST_MEANS))
+            step = abs(float(np.nanmedian(steps))) or float(np.nanmean(np.abs(steps))) or 1.0
+            size = int(min(CELL_GRAIN / step + 0.5, first.expected_rows / _FEWEST_MEANS))
             size = max(size, first.expected_rows // _MOST_MEANS, 1)
         record = record_of(block, config, time, remarks)
         columns = np.vstack(

@@ -154,9 +154,10 @@ def _check_forces_are_known(points: Points, record: Record) -> None:
 
 def _determined_momentum(solution: Solution, record: Record) -> MomentumFit:
     momentum = fit_momentum(solution.points, solution.kt, solution.wake)
-    (deduction, resistance), (std, _) = at_reference(
-        replace(solution, momentum=momentum), "thrust_deduction", "resistance"
-    )
+    values = replace(solution, momentum=momentum).at_reference()
+    deduction, resistance = values["thrust_deduction"], values["resistance"]
+    shape = solution.wake.laws.deduction_shape(np.asarray(values["jet_efficiency"]))
+    std = shape * np.linalg.norm(np.r_[momentum.scatter.loadings[0].ravel(), momentum.omitted[0]])
     impossible = deduction + 4 * std < -0.5 or deduction - 4 * std > 0.7
     if not (std <= LARGEST_STD or impossible):
         raise Undetermined(

@@ -12,6 +12,7 @@ from trials.config import Config, require
 from trials.errors import InputError, listing
 from trials.result import Remarks
 
+CELL_GRAIN = 0.05  # s; cells are whole multiples of it, so that dense samples can be averaged first
 _CELLS_PER_SWING = 50
 _FEWEST_CELLS = 200
 _FEWEST_SAMPLES = 20
@@ -158,6 +159,8 @@ def _cell_width(time: Array, raw: Signals, remarks: Remarks) -> float:
         if name not in ("rudder", "yaw_rate", "heading") and (own > 0).any():
             own = own[own > 0]
             step = max(step, own[own <= 5 * np.quantile(own, 0.9)].mean())
+    if step and width > 4 * CELL_GRAIN:
+        step *= max(round(CELL_GRAIN / step), 1)
     return float(step * np.ceil(width / step - 0.25).clip(1)) if step else float(width)
 
 

@@ -11,6 +11,7 @@ from trials.quantities import SUFFIXES
 from trials.result import Columns
 
 _DRAWN = 1200  # points of a signal, at most
+_SMOOTHING = np.hanning(15)  # for the eye alone; a swing has some fifty cells
 
 
 def banded(bands: dict[str, Array], names: list[str]) -> Columns:
@@ -79,7 +80,13 @@ def for_drawing(solution: Solution, record: Record | None) -> dict[str, Columns]
     columns = {name: values[0] for name, values in by_shaft.items()}
     columns |= {"speed": points.speed, "force_residual": imbalance}
     if points.time is not None:
-        columns |= {"time": points.time, "acceleration": points.acceleration}
+        columns |= {"time": points.time}
+    if points.time is not None and points.derivatives:
+        columns["acceleration"] = points.acceleration
+        padded = np.pad(points.acceleration, len(_SMOOTHING) // 2, constant_values=np.nan)
+        columns["smoothed_acceleration"] = np.convolve(
+            padded, _SMOOTHING / _SMOOTHING.sum(), "valid"
+        )
     tables: dict[str, Columns] = {"points": _thinned(columns)}
     if record and record.time is not None:
         raw = {"time": record.time, "shaft_speed": record.shaft_speed[0]}

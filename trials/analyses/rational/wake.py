@@ -53,24 +53,41 @@ def _level(ideal: Array, torque: Array) -> float:
     return float(ideal @ ideal / (ideal @ torque))
 
 
-def solve_wake(j: Array, kt: Array, kq: Array, weight: Array, laws: Laws) -> tuple[float, bool]:
-    """The wake parameter that best satisfies the balance, and whether one was found."""
+def solve_wake(
+    j: Array, kt: Array, kq: Array, weight: Array, laws: Laws, near: float | None = None
+) -> tuple[float, bool]:
+    """The wake parameter that best satisfies the balance, and whether one was found.
+
+    From a start `near` it, a few Gauss-Newton steps do what lmfit's search would.
+    """
     import lmfit
 
     torque, (low, high) = weight * kq, _BOUNDS[laws.wake]
 
-    def residuals(parameters: lmfit.Parameters) -> Array:
-        ideal = weight * ideal_torque(j, kt, parameters["wake"].value, laws)
+    def residuals(parameter: float) -> Array:
+        ideal = weight * ideal_torque(j, kt, parameter, laws)
         return np.asarray((torque - ideal / _level(ideal, torque)) / torque.mean())
 
+    for _ in range(8):
+        if near is None or not low + 0.01 < near < high - 0.01:
+            break
+        slope = (residuals(near + 1e-6) - (here := residuals(near))) / 1e-6
+        near -= (step := float(slope @ here / (slope @ slope + 1e-300)))
+        if abs(step) < 1e-4:
+            return near, True
     start = lmfit.create_params(wake={"value": _START, "min": low, "max": high})
-    fit = lmfit.minimize(residuals, start, calc_covar=False)
+    fit = lmfit.minimize(lambda p: residuals(p["wake"].value), start, calc_covar=False)
     parameter = float(fit.params["wake"].value)
     return parameter, bool(fit.success) and low + 0.01 < parameter < high - 0.01
 
 
 def fit_wake(
-    points: Points, kt: Curve, kq: Curve, laws: Laws, assumed: float | None = None
+    points: Points,
+    kt: Curve,
+    kq: Curve,
+    laws: Laws,
+    assumed: float | None = None,
+    near: float | None = None,
 ) -> WakeFit:
     """With `assumed`, the wake parameter is held there and only the pump level is found."""
     where = points.used
@@ -80,7 +97,7 @@ def fit_wake(
     thrust, torque = kt(j), weight * kq(j)
     parameter, converged = assumed or 0.0, False
     if assumed is None and len(j) >= 2:
-        parameter, converged = solve_wake(j, thrust, kq(j), weight, laws)
+        parameter, converged = solve_wake(j, thrust, kq(j), weight, laws, near)
     ideal, nearby = weight * ideal_torque(j, thrust, parameter + np.array([[0], [1e-5]]), laws)
     level = _level(ideal, torque)
     slope = (nearby - ideal) / 1e-5 / level

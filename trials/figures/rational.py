@@ -1,0 +1,184 @@
+"""Figures of `analyze`."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from trials.figures.drawing import COLOURS, Shown, bars, dots, figure, line
+
+_J = "hull_advance_ratio"
+_RAW = dots(0, 1.5, color="0.65", marker=".", markerfacecolor="0.65")
+
+
+def _signal(shown: Shown, ax: Axes, name: str) -> None:
+    time = shown("points", "time")
+    if shown.has("raw", name):
+        ax.plot(shown("raw", "time"), shown("raw", name), label="raw", **_RAW)
+    ax.plot(
+        time, shown("points", name), **line(0, label="faired" if shown.has("raw", name) else None)
+    )
+    shown.axes(ax, "time", name)
+
+
+@figure
+def shaft_speed_signal(shown: Shown, ax: Axes) -> None:
+    """Shaft speed."""
+    _signal(shown, ax, "shaft_speed")
+
+
+@figure
+def thrust_signal(shown: Shown, ax: Axes) -> None:
+    """Thrust."""
+    _signal(shown, ax, "thrust")
+
+
+@figure
+def torque_signal(shown: Shown, ax: Axes) -> None:
+    """Torque."""
+    _signal(shown, ax, "torque")
+
+
+@figure
+def speed_signal(shown: Shown, ax: Axes) -> None:
+    """Speed through the water."""
+    _signal(shown, ax, "speed")
+
+
+@figure
+def acceleration_signal(shown: Shown, ax: Axes) -> None:
+    """Acceleration, derived from the motion."""
+    time = shown("points", "time")
+    ax.plot(time, shown("points", "acceleration"), label="by differences", **_RAW)
+    ax.plot(time, shown("points", "smoothed_acceleration"), label="smoothed", **line(0))
+    shown.axes(ax, "time", "acceleration")
+
+
+@figure
+def behind_hull(shown: Shown, ax: Axes) -> None:
+    """Propeller behind the hull."""
+    j = shown("points", _J)
+    size = 2.5 if len(j) > 60 else 4.5
+    for index, (name, symbol, measured) in enumerate((
+        ("thrust_coefficient", "KT", shown("points", "thrust_coefficient")),
+        ("power_coefficient", "KP = 2π KQ", 2 * np.pi * shown("points", "torque_coefficient")),
+    )):  # fmt: skip
+        ax.plot(j, measured, **dots(index, size, alpha=0.6))
+        ax.plot(shown("curves", _J), shown("curves", name), label=symbol, **line(index))
+    shown.axes(ax, _J, "thrust_coefficient", "KT, KP")
+
+
+@figure
+def equivalent_open_water(shown: Shown, ax: Axes) -> None:
+    """Equivalent open-water curves."""
+    names = {"thrust_coefficient": "KT", "power_coefficient": "KP", "propeller_efficiency": "η_B"}
+    for index, (name, symbol) in enumerate(names.items()):
+        ax.plot(
+            shown("curves", "advance_ratio"), shown("curves", name), label=symbol, **line(index)
+        )
+    shown.axes(ax, "advance_ratio", "thrust_coefficient", "KT, KP, η_B")
+
+
+def _factor(shown: Shown, ax: Axes, name: str) -> None:
+    traditional = shown.has("comparison", f"traditional_{name}")
+    if shown.has("curves", name) or not traditional:
+        shown.band(ax, "curves", _J, name, 0, "rational, 95 % band")
+    if traditional:
+        shown.band(ax, "comparison", _J, f"traditional_{name}", 1, "traditional")
+    shown.axes(ax, _J, name)
+
+
+@figure
+def wake(shown: Shown, ax: Axes) -> None:
+    """Wake."""
+    _factor(shown, ax, "wake_fraction")
+    if shown.has("", "best_wake_fraction"):
+        best, low, high = (
+            float(shown("", f"best_wake_fraction{end}")) for end in ("", "_low", "_high")
+        )
+        reach = [[best - low], [high - best]]
+        ax.errorbar(shown("", _J), best, reach, capsize=3, label="better estimate", **dots(2, 6))
+
+
+@figure
+def thrust_deduction(shown: Shown, ax: Axes) -> None:
+    """Thrust deduction."""
+    _factor(shown, ax, "thrust_deduction")
+
+
+@figure
+def resistance(shown: Shown, ax: Axes) -> None:
+    """Resistance."""
+    shown.band(ax, "resistance_curve", "speed", "resistance", 0, "rational, 95 % band")
+    if shown.has("", "traditional_resistance"):
+        ax.plot(
+            shown("", "speed"), shown("", "traditional_resistance"), label="towed", **dots(1, 6)
+        )
+    if shown.has("runs", "resistance"):
+        ax.plot(shown("runs", "speed"), shown("runs", "resistance"), label="each run", **dots(2))
+    shown.axes(ax, "speed", "resistance")
+
+
+@figure
+def efficiencies(shown: Shown, ax: Axes) -> None:
+    """Efficiencies, with 95 % bands."""
+    names = [
+        n
+        for n in ("hull", "pump", "propulsive", "propeller")
+        if shown.has("curves", f"{n}_efficiency")
+    ]
+    for index, name in enumerate(names or ["pump"]):
+        shown.band(ax, "curves", _J, f"{name}_efficiency", index, name)
+    marked = [(i, f"traditional_{n}_efficiency") for i, n in enumerate(names)]
+    marked = [(index, name) for index, name in marked if shown.has("comparison", name)]
+    for index, name in marked:
+        ax.plot(
+            shown("comparison", _J)[::4], shown("comparison", name)[::4], **dots(index, marker="x")
+        )
+    if marked:
+        ax.plot([], [], label="traditional", **dots(0, marker="x", color="0.4"))
+    shown.axes(ax, _J, "efficiency", "efficiency")
+
+
+def _over_the_record(shown: Shown) -> str:
+    return "time" if shown.has("points", "time") else _J
+
+
+@figure
+def residuals(shown: Shown, ax: Axes) -> None:
+    """Residuals about the faired curves."""
+    x = _over_the_record(shown)
+    for index, name in enumerate(("thrust", "torque")):
+        values = 100 * shown("points", f"{name}_residual")
+        ax.plot(
+            shown("points", x), values, label=name, **dots(index, 2.5 if len(values) > 60 else 4.5)
+        )
+    ax.set(xlabel=shown.label(x), ylabel="measured less faired [%]")
+
+
+@figure
+def momentum_residuals(shown: Shown, ax: Axes) -> None:
+    """Residuals of the momentum balance."""
+    x = _over_the_record(shown)
+    ax.plot(shown("points", x), shown("points", "force_residual"), **dots(0, 2.5))
+    shown.axes(ax, x, "force_residual", "force")
+
+
+@figure
+def error_budget(shown: Shown, ax: Axes) -> None:
+    """Error budget."""
+    terms = shown.raw("error_budget", "term")
+    place = np.arange(len(terms))
+    if shown.has("error_budget", "half_width"):
+        ax.barh(place, shown("error_budget", "half_width"), 0.6, color=COLOURS[0])
+        ax.set_xlabel(shown.label("half_width", "share of the 95 % half-width"))
+    else:
+        names = {"wake_fraction": "wake", "wake_difference": "wake"}
+        names |= dict.fromkeys(
+            ("thrust_deduction", "thrust_deduction_difference"), "thrust deduction"
+        )
+        known = [name for name in names if shown.has("error_budget", name)] or ["wake_fraction"]
+        for index, name in enumerate(known):
+            at = place + 0.38 * (index - (len(known) - 1) / 2)
+            ax.barh(at, shown("error_budget", name), 0.38, label=names[name], **bars(index))
+        ax.set_xlabel("share of the 95 % half-width [–]")
+    ax.set_yticks(place, terms)
+    ax.invert_yaxis()

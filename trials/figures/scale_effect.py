@@ -1,0 +1,120 @@
+"""Figures of `scale-effect`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from trials.figures.drawing import COLOURS, Shown, dots, figure, line, plain
+
+_J = "hull_advance_ratio"
+
+
+def _places(shown: Shown, table: str) -> np.ndarray:
+    pairs = zip(shown.raw(table, "shaft"), shown.raw(table, "direction"), strict=True)
+    return np.array([plain(f"{shaft} {direction}".strip()) for shaft, direction in pairs])
+
+
+def _groups(shown: Shown) -> Iterator[tuple[int, str, np.ndarray]]:
+    places = _places(shown, "runs")
+    for index, place in enumerate(sorted(set(places))):
+        yield index, place, places == place
+
+
+def _over_load(shown: Shown, ax: Axes, name: str, factor: int, words: str) -> None:
+    for index, place, rows in _groups(shown):
+        ax.plot(
+            shown("runs", _J)[rows], factor * shown("runs", name)[rows], label=place, **dots(index)
+        )
+        for column, style in ((name, "-"), (f"model_{name}", "--")):
+            if shown.has("curves", column):
+                own = _places(shown, "curves") == place
+                values = factor * shown("curves", column)[own]
+                ax.plot(
+                    shown("curves", _J)[own], values, **line(index, linestyle=style, linewidth=1)
+                )
+    if shown.has("curves", f"model_{name}"):
+        ax.plot([], [], label="model", **line(1, color="0.4", linewidth=1))
+    ax.axhline(0, color="black", linewidth=0.8)
+    shown.axes(ax, _J, name, words)
+
+
+@figure
+def ship_thrust(shown: Shown, ax: Axes) -> None:
+    """The ship's thrust coefficient."""
+    _over_load(shown, ax, "thrust_coefficient", 1, "KT")
+
+
+@figure
+def ship_torque(shown: Shown, ax: Axes) -> None:
+    """The ship's torque coefficient."""
+    _over_load(shown, ax, "torque_coefficient", 10, "10 KQ")
+
+
+@figure
+def torque_over_thrust(shown: Shown, ax: Axes) -> None:
+    """KQ over KT, which the wake does not change."""
+    kt, kq = shown("runs", "thrust_coefficient"), 10 * shown("runs", "torque_coefficient")
+    for index, place, rows in _groups(shown):
+        ax.plot(kt[rows], kq[rows], label=place, **dots(index))
+    if shown.has("curves", "model_torque_coefficient"):
+        model = (
+            shown("curves", "model_thrust_coefficient"),
+            10 * shown("curves", "model_torque_coefficient"),
+        )
+        ax.plot(*model, label="model", **dots(5, 3, color="0.4"))
+    shown.axes(ax, "thrust_coefficient", "torque_coefficient", "10 KQ")
+
+
+@figure
+def wakes(shown: Shown, ax: Axes) -> None:
+    """Wake of ship and model."""
+    wake = shown("wakes", "wake_fraction")
+    known = np.isfinite(wake)
+    place = np.arange(known.sum())
+    reach = (shown("wakes", "wake_fraction_high") - wake)[known]
+    ax.errorbar(wake[known], place, xerr=reach, capsize=3, label="ship, 95 %", **dots(0, 6))
+    if shown.has("wakes", "model_wake_fraction_low"):
+        low, high = (shown("wakes", f"model_wake_fraction_{end}")[known] for end in ("low", "high"))
+        ax.errorbar(
+            (low + high) / 2,
+            place + 0.2,
+            xerr=(high - low) / 2,
+            label="model",
+            **dots(1),
+            elinewidth=3,
+        )
+    labels = [
+        f"{p}\n{m}"
+        for p, m in zip(_places(shown, "wakes"), shown.raw("wakes", "method"), strict=True)
+    ]
+    ax.set_yticks(place, np.array(labels)[known])
+    ax.set(xlabel=shown.label("wake_fraction"), ylim=(len(place) - 0.3, -0.5))
+
+
+@figure
+def ship_and_model(shown: Shown, ax: Axes) -> None:
+    """Ship and model."""
+    names = {"wake_fraction": "w", "thrust_deduction": "t"}
+    known = [name for name in names if shown.has("curves", f"ship_{name}")] or list(names)
+    for index, name in enumerate(known):
+        for side, style in (("ship", "-"), ("model", "--")):
+            if shown.has("curves", f"{side}_{name}") or side == "ship":
+                marked = dots(index, markevery=5) | line(index, linestyle=style)
+                ax.plot(
+                    shown("curves", _J),
+                    shown("curves", f"{side}_{name}"),
+                    label=f"{names[name]}, {side}",
+                    **marked,
+                )
+    shown.axes(ax, _J, "wake_fraction", "w, t")
+
+
+@figure
+def differences(shown: Shown, ax: Axes) -> None:
+    """Ship less model, with 95 % bands."""
+    names = {"wake_difference": "wake", "thrust_deduction_difference": "thrust deduction"}
+    for index, name in enumerate([n for n in names if shown.has("curves", n)] or list(names)):
+        shown.band(ax, "curves", _J, name, index, names[name])
+    ax.axhline(0, color=COLOURS[2], linewidth=0.8)
+    shown.axes(ax, _J, "wake_difference", "difference")
