@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from importlib import import_module
 
 
 class InputError(ValueError):
@@ -24,3 +25,14 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     words = [str(item) for item in items]
     rest = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + rest
+
+
+def require_extra(place: str, extra: str, *modules: str) -> None:
+    for module in modules:
+        try:
+            import_module(module)
+        except ImportError:
+            raise InputError(
+                f'{place}: this needs {module}, which comes with the extra "{extra}": in a '
+                f'clone, python -m pip install ".[{extra}]".'
+            ) from None

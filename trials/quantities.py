@@ -287,6 +287,7 @@ _ROUTES = {
     "kornev": ("Kornev's", "Korn."),
     "ship": ("ship's", "ship"),
     "model": ("model's", "model"),
+    "mean": ("mean", "mean"),
 }
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from trials.cli import analyses, files, propeller
+from trials.cli import analyses, batch, files, propeller, serve
 from trials.errors import InputError
 from trials.version import VERSION
 
@@ -25,6 +25,8 @@ app.command()(files.report)
 app.command()(files.init)
 app.command()(files.simulate)
 app.command()(files.plan)
+app.command()(batch.batch)
+app.command()(serve.serve)
 
 
 def _print_version(wanted: bool) -> None:

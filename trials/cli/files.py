@@ -61,16 +61,16 @@ def report(
     ] = None,
 ) -> None:
     """Rebuild report.html from a stored result alone."""
-    from trials.io.files import NamedFile, write_all
+    from trials.io.files import NamedFile, resolved, write_all
     from trials.io.results import read_dataset
     from trials.report import folder, page
 
     result = result / "result.nc" if result.is_dir() else result
     dataset, target = read_dataset(NamedFile.at(result)), (out or result.parent) / "report.html"
     if out is None or out.resolve() == result.parent.resolve():
-        write_all({target: page.report(dataset).encode(errors="replace")}, [result])
+        write_all({target: page.report(dataset).encode(errors="replace")}, resolved([result]))
     else:
-        folder.write_folder(folder.all_files(dataset), out, [result])
+        folder.write_folder(folder.all_files(dataset), out, resolved([result]))
     typer.echo(f"Wrote {target}")
 
 

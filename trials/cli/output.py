@@ -29,9 +29,10 @@ def present(dataset: "xr.Dataset", as_json: bool, out: Path | None, inputs: Iter
     from trials.result import to_document, to_json
 
     if out is not None:
+        from trials.io.files import resolved
         from trials.report.folder import all_files, write_folder
 
-        write_folder(all_files(dataset), out, inputs)
+        write_folder(all_files(dataset), out, resolved(inputs))
     document = to_document(dataset)
     typer.echo(to_json(dataset) if as_json else screen(document))
     if lines := warning_lines(document):

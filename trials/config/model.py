@@ -34,6 +34,7 @@ class File(Section):
         "Run 12",
         coerce_numbers_to_str=True,
     )
+    ignore: list[str] | None = key("Columns to pass over, by their titles", ["speed [kn]"])
     decimal: Literal[".", ","] | None = key("Decimal mark, where the file leaves it open", ",")
     sample_rate: Frequency | None = key("Sample rate of a record without times", "20 Hz", gt=0)
     kind: Literal["series", "steady"] | None = key(

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from io import BufferedReader
 from pathlib import Path
@@ -51,9 +52,15 @@ class NamedFile:
             return "sha256:" + hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def write_all(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
-    """Write every file beside its place first, and move them in only when all are whole."""
-    protected = {path.resolve() for path in inputs}
+def resolved(paths: Iterable[Path]) -> frozenset[Path]:
+    return frozenset(path.resolve() for path in paths)
+
+
+def write_all(files: Mapping[Path, bytes], protected: frozenset[Path] = frozenset()) -> None:
+    """Write every file beside its place first, and move them in only when all are whole.
+
+    `protected` are the inputs, resolved.
+    """
     for path in files:
         if path.resolve() in protected:
             raise InputError(f"{path} is an input and would be replaced. Choose another folder.")
@@ -73,7 +80,18 @@ def write_all(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
         ) from None
     finally:
         for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink()
+
+
+def replace_files(
+    files: Mapping[str, bytes], folder: Path, protected: frozenset[Path], earlier: Iterable[str]
+) -> None:
+    """Those of the `earlier` files that are not written anew go, lest they pass for current."""
+    write_all({folder / name: data for name, data in files.items()}, protected)
+    for name in set(earlier) - set(files):
+        if (folder / name).is_file() and (folder / name).resolve() not in protected:
+            (folder / name).unlink()
 
 
 def write_new(files: Mapping[Path, bytes], replace: bool) -> None:

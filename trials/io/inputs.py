@@ -75,7 +75,7 @@ class Inputs:
     def table(self, part: str = "") -> GridTable:
         if self._result:
             return _part(self._result, part, self.name)
-        return _table(self._grid(self._table, self.name, self.config), self.name, self.config)
+        return GridTable(self._grid(self._table, self.name, self.config), self.name, self.config)
 
     def blocks(self) -> Iterator[GridTable]:
         if self._result:
@@ -93,7 +93,7 @@ class Inputs:
         if result := self._stored_result(held, source):
             return _part(result, part, source)
         form = self.config.tables.get(name, TableFormat())
-        return _table(self._grid(held, source, form), source, form)
+        return GridTable(self._grid(held, source, form), source, form)
 
     def locate(self, name: str, source: str) -> NamedFile:
         """A file that the config names."""
@@ -181,10 +181,6 @@ class Inputs:
             name += "'"
 
 
-def _table(grid: Grid, source: str, form: TableFormat) -> GridTable:
-    return GridTable(grid, source, form.columns, form.select)
-
-
 def _part(result: Mapping[str, Any], part: str, source: str) -> GridTable:
     if not result["tables"].get(part):
         raise InputError(
@@ -192,4 +188,6 @@ def _part(result: Mapping[str, Any], part: str, source: str) -> GridTable:
             f"{part or 'of measurements'}. Its warnings may say why; or name another file."
         )
     form = TableFormat()
-    return _table(frame_grid(table_frame(result["tables"][part]), form.file, source), source, form)
+    return GridTable(
+        frame_grid(table_frame(result["tables"][part]), form.file, source), source, form
+    )

@@ -1,13 +1,13 @@
 """A file or a DataFrame as a `Table`: columns identified, rows selected, values in SI."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
 
 from trials.arrays import Array, Indices
-from trials.config.model import ColumnMap, Selection, TableFormat
+from trials.config.model import ColumnMap, TableFormat
 from trials.errors import InputError, listing, suggestion
 from trials.io import cells, times
 from trials.io.grid import Grid
@@ -31,7 +31,7 @@ def selected_blocks(grids: Iterator[Grid], source: str, form: TableFormat) -> It
     fault, any_rows = None, False
     for grid in grids:
         try:
-            table = GridTable(grid, source, form.columns, form.select)
+            table = GridTable(grid, source, form)
         except _NoRows as error:
             fault = fault or error
             continue
@@ -44,19 +44,19 @@ def selected_blocks(grids: Iterator[Grid], source: str, form: TableFormat) -> It
 class GridTable:
     """The `Table` of a grid of cells."""
 
-    def __init__(
-        self, grid: Grid, source: str, mapping: Mapping[str, ColumnMap], selection: Selection
-    ) -> None:
+    def __init__(self, grid: Grid, source: str, form: TableFormat) -> None:
         self.source, self.titles, self._grid = source, grid.titles, grid
         self._frame, self.form, self.expected_rows = grid.frame, grid.form, grid.expected_rows
         self._filled: dict[int, bool] = {}
         self._maps: dict[int, ColumnMap] = {}
         self.meanings = {i: m for i, title in enumerate(grid.titles) if (m := understand(title))}
-        for name, entry in mapping.items():
+        for name, entry in form.columns.items():
             self._map(name, entry)
+        for title in form.file.ignore or ():
+            self.meanings.pop(self._find(title, "file.ignore"), None)
         if self._frame.empty:
             raise _NoRows(f"{source}: the table has no rows. Check that it was saved whole.")
-        for name, wanted in selection.items():
+        for name, wanted in form.select.items():
             self._select(name, wanted if isinstance(wanted, list) else [wanted])
         self.lines: Indices = self._frame.index.to_numpy()
 

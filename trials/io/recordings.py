@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from trials.config.model import File
-from trials.errors import InputError
+from trials.errors import InputError, require_extra
 from trials.io import limits
 from trials.io.files import NamedFile
 from trials.io.grid import Grid, frame_grid
@@ -55,13 +55,8 @@ def read_recording(file: NamedFile, head: bytes, layout: File) -> Grid | None:
 
 
 def _optional(module: str, source: str) -> Any:
-    try:
-        return import_module(module)
-    except ImportError:
-        raise InputError(
-            f"{source}: reading this format needs the package {module.split('.')[0]}. Install the "
-            'extra "formats": in a clone, python -m pip install ".[formats]".'
-        ) from None
+    require_extra(source, "formats", module)
+    return import_module(module)
 
 
 def _titled(name: object, properties: Mapping[Any, Any]) -> str:

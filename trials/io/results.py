@@ -72,9 +72,9 @@ def _check_version(version: object, source: str) -> None:
 
 def table_frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
     """One of a result's tables, with units in its titles."""
-    return pd.DataFrame(rows).rename(columns=_title)
+    return pd.DataFrame(rows).rename(columns=titled)
 
 
-def _title(name: str) -> str:
+def titled(name: str) -> str:
     unit = describe(name).unit
     return name if unit in ("", "1") else f"{name} [{unit}]"

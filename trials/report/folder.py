@@ -1,13 +1,12 @@
 """All the files of a result."""
 
 import os
-from collections.abc import Iterable
 from pathlib import Path
 
 import xarray as xr
 
 from trials import figures
-from trials.io.files import NamedFile, write_all
+from trials.io.files import NamedFile, replace_files
 from trials.io.results import read_result, stored_files, table_frame
 from trials.report.page import report
 from trials.report.pictures import pictures
@@ -33,17 +32,14 @@ def all_files(dataset: xr.Dataset) -> dict[str, bytes]:
 
 def save(result: xr.Dataset, folder: str | os.PathLike[str]) -> None:
     """Write what `--out` writes: result.json, .nc and .xlsx, report.html, tables and figures."""
-    write_folder(all_files(result), Path(folder), ())
+    write_folder(all_files(result), Path(folder), frozenset())
 
 
-def write_folder(files: dict[str, bytes], folder: Path, inputs: Iterable[Path]) -> None:
-    """Tables and figures of an earlier result go, lest they pass for this one's."""
-    inputs, stale, earlier = list(inputs), [], folder / "result.json"
+def write_folder(files: dict[str, bytes], folder: Path, protected: frozenset[Path]) -> None:
+    """In place of all that an earlier result left there."""
+    stale, earlier = [], folder / "result.json"
     if earlier.is_file() and (document := read_result(NamedFile.at(earlier))):
         stale = [f"tables/{name}.csv" for name in document["tables"] if name.isidentifier()]
         stale += [f"figures/{n}.{suffix}" for n in figures.__all__ for suffix in ("svg", "png")]
-    write_all({folder / name: data for name, data in files.items()}, inputs)
-    protected = {path.resolve() for path in inputs}
-    for name in set(stale) - set(files):
-        if (folder / name).is_file() and (folder / name).resolve() not in protected:
-            (folder / name).unlink()
+        stale += ["report.html", "result.xlsx"]
+    replace_files(files, folder, protected, stale)

@@ -1,0 +1,133 @@
+"""Hand the records out, and write what comes back."""
+
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import closing
+from pathlib import Path
+from queue import SimpleQueue
+from typing import NamedTuple, Protocol
+
+from tqdm import tqdm
+
+from trials.batch.tasks import Task, still_valid
+from trials.errors import InputError
+from trials.io.files import replace_files, resolved
+from trials.jobs import PRELOAD, Job, Record, result_files
+from trials.workers import Failure, Pool
+
+Files = dict[str, bytes]
+_AHEAD = 3  # jobs in hand for each worker: enough to keep it busy, and the memory flat
+
+
+class Runner(Protocol):
+    @property
+    def size(self) -> int: ...
+    def start(self, job: Job) -> Future[Files]: ...
+    def outcome(self, future: Future[Files]) -> Files: ...
+    def close(self) -> None: ...
+
+
+class Local:
+    def __init__(self, size: int, time_limit: float | None) -> None:
+        self.size, self._pool = size, Pool(size, time_limit, PRELOAD)
+
+    def start(self, job: Job) -> Future[Files]:
+        return self._pool.submit(result_files, job)
+
+    def outcome(self, future: Future[Files]) -> Files:
+        return future.result()
+
+    def close(self) -> None:
+        self._pool.close()
+
+
+class Tally(NamedTuple):
+    analysed: int
+    unchanged: int
+    failures: list[str]
+    written: list[Path]
+
+
+def run_batch(
+    analysis: str,
+    tasks: Sequence[Task],
+    companions: tuple[Record, ...],
+    out: Path,
+    runner: Runner,
+    reports: bool,
+    force: bool,
+) -> Tally:
+    with (
+        closing(runner),
+        tqdm(
+            total=len(tasks), unit="record", mininterval=0.2 if sys.stderr.isatty() else 10
+        ) as bar,
+    ):
+        from trials.batch import summary
+        from trials.report.folder import write_folder
+
+        records = [*(task.record for task in tasks), *companions]
+        inputs = resolved(file.path for record in records for file in record.files)
+        needed = ["result.nc", *["report.html"] * reports]
+        rows: dict[str, summary.Row] = {}
+        unchanged = 0
+
+        def due() -> Iterator[tuple[Task, Job]]:
+            nonlocal unchanged
+            for task in tasks:
+                job = Job(analysis, (task.record, *companions), reports)
+                if not force and (kept := still_valid(task.folder, analysis, job.records, needed)):
+                    rows[task.name], unchanged = summary.row_of(task.name, kept), unchanged + 1
+                    bar.update()
+                else:
+                    yield task, job
+
+        for task, outcome in _outcomes(runner, due()):
+            if isinstance(outcome, Exception):
+                rows[task.name] = summary.Row(task.name, "failed", _reason(task, outcome))
+            else:
+                write_folder(outcome, task.folder, inputs)
+                rows[task.name] = summary.row_of(task.name, json.loads(outcome["result.json"]))
+            bar.update()
+    ordered = [rows[task.name] for task in tasks]
+    files = summary.summary_files(analysis, ordered)
+    replace_files(files, out, inputs, summary.FILES)
+    failures = [row.reason for row in ordered if row.status == "failed"]
+    return Tally(
+        len(tasks) - unchanged - len(failures), unchanged, failures, [out / n for n in files]
+    )
+
+
+def _outcomes(
+    runner: Runner, jobs: Iterator[tuple[Task, Job]]
+) -> Iterator[tuple[Task, Files | Exception]]:
+    """As they finish."""
+    running: dict[Future[Files], Task] = {}
+    finished: SimpleQueue[Future[Files]] = SimpleQueue()
+    while True:
+        room = _AHEAD * runner.size
+        while len(running) < room and (next_job := next(jobs, None)):
+            try:
+                running[future := runner.start(next_job[1])] = next_job[0]
+                future.add_done_callback(finished.put)
+            except InputError as error:
+                yield next_job[0], error
+        if not running:
+            return
+        future = finished.get()
+        task = running.pop(future)
+        try:
+            outcome: Files | Exception = runner.outcome(future)
+        except (InputError, Failure) as error:
+            outcome = error
+        yield task, outcome
+
+
+def _reason(task: Task, error: Exception) -> str:
+    table = task.record.table.name if task.record.table else task.name
+    reason = str(error) if str(error).startswith(table) else f"{table}: {error}"
+    if (task.folder / "result.json").exists():
+        reason += f" The result in {task.folder} is an earlier one."
+    return reason

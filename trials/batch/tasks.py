@@ -1,0 +1,173 @@
+"""Which files a batch takes, where their results go, and which of those still hold."""
+
+import glob
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import takewhile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from trials.config import Config, validate
+from trials.errors import InputError
+from trials.io.config_file import apply_settings, find_config, read_config
+from trials.io.files import NamedFile
+from trials.jobs import Record
+from trials.version import VERSION
+
+SUFFIXES = ".csv .tsv .txt .dat .asc .xlsx .xlsm .xls .parquet .nc .tdms .mat"
+_NO_RECORD = re.compile(r"[.~]|readme|licen[cs]e", re.IGNORECASE)  # how such names begin
+_WILDCARD = re.compile(r"[*?\[]")
+
+
+class Task(NamedTuple):
+    name: str  # the path below the batch's root
+    folder: Path  # of the result
+    record: Record
+
+
+def find_tasks(
+    places: Sequence[str],
+    out: Path,
+    config: Path | None,
+    settings: tuple[str, ...],
+    companions: Sequence[Record],
+) -> list[Task]:
+    """In natural order. A table that a config names is no record of its own."""
+    roots: list[Path] = []
+    found: dict[Path, Path] = {}
+    for place in places:
+        root, paths = _expanded(place, out.resolve())
+        roots.append(root.resolve())
+        found |= {path.parent.resolve() / path.name: path for path in paths}
+    if found and not any(path.exists() for path in found):
+        raise InputError(f"{places[0]}: no such file or folder. Check the path.")
+    try:
+        top = Path(os.path.commonpath([*roots, *(path.parent for path in found)]))
+    except ValueError:
+        raise InputError("The records lie on different drives. Run a batch for each.") from None
+    records = {key: record_of(path, config, settings) for key, path in found.items()}
+    named = {file.path.resolve() for record in records.values() for file in record.beside.values()}
+    named |= {file.path.resolve() for record in companions for file in record.files}
+    names = {key.relative_to(top): r for key, r in records.items() if key.resolve() not in named}
+    if not names:
+        raise InputError("These are configs, or tables that they name. Name the records instead.")
+    stems = Counter(str(name.with_suffix("")).casefold() for name in names)
+
+    def folder(name: Path) -> Path:
+        stem = name.with_suffix("")
+        return out / (stem if stems[str(stem).casefold()] == 1 else f"{stem}-{name.suffix[1:]}")
+
+    return [Task(n.as_posix(), folder(n), names[n]) for n in sorted(names, key=_natural)]
+
+
+def check_config(config: Path | None, settings: tuple[str, ...]) -> None:
+    """A fault that all records share is told once."""
+    if config:
+        _config(config, settings)
+    else:
+        apply_settings({}, settings)
+
+
+def record_of(table: Path, config: Path | None, settings: tuple[str, ...]) -> Record:
+    """With the files that its config names. A faulty config is left for the analysis to report."""
+    config, named = config or find_config(table), []
+    with suppress(InputError):
+        named = _config(config, settings).named_files()
+    folder = (config or table).parent
+    beside = {name: NamedFile.at(folder / name.replace("\\", "/")) for name in named}
+    return Record(NamedFile.at(table), NamedFile.at(config) if config else None, settings, beside)
+
+
+def still_valid(
+    folder: Path, analysis: str, records: Sequence[Record], needed: Sequence[str]
+) -> dict[str, Any] | None:
+    """The result in this folder, if it came from these inputs and settings and this version."""
+    try:
+        document: dict[str, Any] = json.loads((folder / "result.json").read_bytes())
+        made = document["provenance"]
+        configs = [
+            _config(r.config.path if r.config else None, r.settings).model_dump(
+                mode="json", exclude_none=True
+            )
+            for r in records
+        ]
+        now = {f: (f.path.name, f.digest()) for r in records for f in r.files if f.path.exists()}
+        then = {(name.rstrip("'"), digest) for name, digest in made["inputs"].items()}
+        same = (
+            (document["analysis"], made["version"]) == (analysis, VERSION)
+            and [made["config"], *made.get("companion_configs", [])] == configs
+            and {now[r.table] for r in records if r.table} <= then <= set(now.values())
+        )
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    return document if same and all((folder / name).is_file() for name in needed) else None
+
+
+def _config(path: Path | None, settings: tuple[str, ...]) -> Config:
+    file = NamedFile.at(path) if path else None
+    return _parsed(file, file.digest() if file else "", settings)
+
+
+@lru_cache(maxsize=16)
+def _parsed(file: NamedFile | None, digest: str, settings: tuple[str, ...]) -> Config:
+    return validate(
+        apply_settings(read_config(file) if file else {}, settings), file.name if file else "--set"
+    )
+
+
+def _expanded(place: str, out: Path) -> tuple[Path, list[Path]]:
+    path = Path(place)
+    if path.is_dir():
+        if path.resolve() == out:
+            raise InputError(
+                f"--out is the folder of the records. Use one such as {path / 'results'}."
+            )
+        root, paths = path, list(_tables_in(path, out))
+    elif path.exists() or not _WILDCARD.search(place):
+        root, paths = path.parent, [path]
+    else:
+        root = Path(*takewhile(lambda part: not _WILDCARD.search(part), path.parts))
+        matches = map(Path, glob.glob(place, recursive=True))  # noqa: PTH207 - it may be absolute
+        inside = out in (root.resolve(), *root.resolve().parents)
+        paths = [
+            table
+            for match in matches
+            if inside or out not in (match.resolve(), *match.resolve().parents)
+            for table in (_tables_in(match, out) if match.is_dir() else [match])
+        ]
+    # A config and a simulation's truth come along with `runs/*`, whoever expands it.
+    wanted = [path for path in paths if not path.name.endswith((".toml", ".truth.json"))]
+    if not paths:
+        raise InputError(f"{place}: no tables here. In a folder, their names end in {SUFFIXES}.")
+    return root, wanted
+
+
+def _tables_in(folder: Path, out: Path) -> Iterator[Path]:
+    try:
+        paths = list(folder.iterdir())
+    except OSError:
+        paths = []
+        yield folder  # to be listed as unreadable
+    for path in paths:
+        if _NO_RECORD.match(path.name):
+            continue
+        if not path.is_dir():
+            yield from [path] if path.suffix.lower() in SUFFIXES.split() else []
+        elif not (path.is_symlink() or path.resolve() == out or _holds_results(path)):
+            yield from _tables_in(path, out)
+
+
+def _holds_results(folder: Path) -> bool:
+    pairs = (("result.json", "result.nc"), ("summary.csv", "summary.nc"))
+    return any(all(os.access(folder / name, os.F_OK) for name in pair) for pair in pairs)
+
+
+def _natural(name: Path) -> list[str | int]:
+    """So that run2 comes before run10."""
+    parts = re.split(r"([0-9]+)", name.as_posix().casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]

@@ -1,0 +1,116 @@
+"""The answers' shapes, for OpenAPI."""
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+from trials.quantities import describe
+from trials.registry import ANALYSES
+from trials.service.submission import FIELDS, fields_of, needs_table
+
+
+class Problem(BaseModel):
+    detail: str = Field(description="The place, the cause and the cure.")
+
+
+class Health(BaseModel):
+    status: str
+    version: str
+    pending: int = Field(description="Requests at work or waiting.")
+
+
+class Estimate(BaseModel):
+    """In SI. Null where the data cannot determine it; a warning then says why."""
+
+    value: float | None
+    unit: str
+    std: float | None = Field(description="Standard uncertainty from scatter alone.")
+    low: float | None = Field(description="Of the 95 % interval, with the systematic terms.")
+    high: float | None
+
+
+class Caution(BaseModel):
+    code: str
+    message: str
+
+
+class Provenance(BaseModel):
+    version: str
+    inputs: dict[str, str] = Field(description="Each file's SHA-256.")
+    config: dict[str, Any]
+    companion_configs: list[dict[str, Any]] = []
+
+
+class Result(BaseModel):
+    id: str
+    format_version: int
+    analysis: str
+    title: str
+    scale: str
+    results: dict[str, Estimate]
+    tables: dict[str, list[dict[str, float | str | None]]]
+    findings: list[str]
+    warnings: list[Caution]
+    notes: list[str]
+    provenance: Provenance
+
+
+class Entry(BaseModel):
+    id: str
+    created: str = Field(description="ISO 8601, in UTC.")
+    analysis: str
+    title: str
+    file: str
+    warnings: int
+
+
+class Listing(BaseModel):
+    results: list[Entry]
+    total: int
+    limit: int
+    offset: int
+
+
+class _Estimates(BaseModel):
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Estimate]
+
+
+def result_of(analysis: str) -> type[BaseModel]:
+    """With its promised results by name. Those of an analysis with two modes may be absent."""
+    entry, title = ANALYSES[analysis], "".join(filter(str.isalpha, analysis.title()))
+    fields: dict[str, Any] = {}
+    for name in entry.results.split():
+        meaning = "{0.long_name} [{0.unit}]".format(describe(name))
+        fields[name] = (Estimate, Field(None if entry.model else ..., description=meaning))
+    estimates = create_model(f"{title}Estimates", __base__=_Estimates, **fields)
+    return create_model(f"{title}Result", __base__=Result, results=(estimates, ...))
+
+
+def form_of(analysis: str) -> dict[str, Any]:
+    properties = {}
+    for name, repeated in fields_of(analysis).items():
+        item = {"type": "string"} | ({} if name == "set" else {"format": "binary"})
+        shape = {"type": "array", "items": item} if repeated and name != "table" else item
+        more = " May be repeated, for runs of one hull." * (repeated and name == "table")
+        properties[name] = {**shape, "description": FIELDS[name] + more}
+    schema = {"type": "object", "properties": properties, "additionalProperties": False}
+    schema |= {"required": ["table"]} if needs_table(analysis) else {}
+    content = {"multipart/form-data": {"schema": schema}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    meanings = {
+        400: "The body is no valid form.",
+        401: "The token is missing or wrong.",
+        403: "The Host or the Origin is foreign.",
+        404: "There is no such thing.",
+        413: "The upload is too large.",
+        422: "The input cannot be used.",
+        500: "The worker died, or met a fault.",
+        503: "The queue is full; see Retry-After.",
+        504: "The time limit was passed.",
+        507: "The server's disk failed or is full.",
+    }
+    return {status: {"model": Problem, "description": meanings[status]} for status in statuses}

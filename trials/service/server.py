@@ -1,0 +1,113 @@
+"""The application, and the process that serves it."""
+
+import logging
+import socket
+import sqlite3
+import sys
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.requests import ClientDisconnect
+
+from trials.errors import InputError
+from trials.jobs import PRELOAD
+from trials.service import routes, schemas
+from trials.service.guard import Guard
+from trials.service.options import Options, is_loopback
+from trials.service.store import Missing, Store
+from trials.version import VERSION
+from trials.workers import Failure, Overrun, Pool
+
+_PAGE = Path(__file__).parent / "page"
+# Stated here, because Windows' registry may call a script plain text.
+_KINDS = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+
+
+def serve(options: Options, port: int) -> None:
+    if not (options.token or is_loopback(options.host)):
+        raise InputError(
+            f"--host {options.host} lets other machines in, so it needs a token. Set the "
+            "variable TRIALS_TOKEN, or --token, to a long random word."
+        )
+    family = socket.AF_INET6 if ":" in options.host else socket.AF_INET
+    try:
+        listener = socket.create_server((options.host, port), family=family, backlog=1024)
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {options.host}, port {port} ({error.strerror}). "
+            "Choose another --port or --host."
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    app = _application(options)
+    host = f"[{options.host}]" if family == socket.AF_INET6 else options.host
+    print(f"Open http://{host}:{listener.getsockname()[1]}/", flush=True)
+    print(f"Results are kept in {options.data}. Stop with Ctrl-C.", file=sys.stderr)
+    config = uvicorn.Config(app, log_level="warning", ws="none", timeout_keep_alive=75)
+    uvicorn.Server(config).run([listener])
+
+
+def _application(options: Options) -> FastAPI:
+    store = Store(options.data)
+    pool = Pool(options.workers, options.time_limit, PRELOAD)
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        yield
+        pool.close()
+        store.close()
+
+    app = FastAPI(
+        title="trials",
+        summary="Ship trial analysis. All numbers are in SI.",
+        version=VERSION,
+        docs_url=None,  # FastAPI's viewers load from other hosts
+        redoc_url=None,
+        lifespan=lifespan,
+        responses=schemas.problems(401, 403),
+    )
+    app.add_middleware(Guard, options=options)
+    desk = routes.Desk(store, pool, options.workers + options.queue)
+    for router in (routes.analysis_routes, routes.result_routes, routes.other_routes):
+        app.include_router(router(desk), prefix="/api/v1")
+    for file in _PAGE.iterdir():
+        if file.suffix in _KINDS:
+            path = "/" if file.name == "index.html" else f"/{file.name}"
+            app.get(path, include_in_schema=False)(_static(file))
+    for kind in (
+        InputError,
+        RequestValidationError,
+        Missing,
+        Failure,
+        ClientDisconnect,
+        OSError,
+        sqlite3.Error,
+    ):
+        app.add_exception_handler(kind, _problem)
+    return app
+
+
+def _static(file: Path) -> Callable[[], Response]:
+    content = file.read_bytes()
+    return lambda: Response(content, media_type=_KINDS[file.suffix])
+
+
+async def _problem(request: Request, error: Exception) -> Response:
+    status, detail = 422, str(error)
+    match error:
+        case RequestValidationError():
+            detail = " ".join(f"{fault['loc'][-1]}: {fault['msg']}." for fault in error.errors())
+        case Missing():
+            status, detail = 404, "There is no such result. It may have been deleted."
+        case Failure():
+            status = 504 if isinstance(error, Overrun) else 500
+        case ClientDisconnect():
+            status, detail = 400, "The upload broke off."
+        case OSError() | sqlite3.Error():
+            logging.getLogger(__name__).error("The store failed.", exc_info=error)
+            status, detail = 507, "The server could not use its disk. Ask its keeper to check it."
+    return JSONResponse({"detail": detail}, status)

@@ -1,0 +1,188 @@
+"""Inputs and results on disk.
+
+Each result is one folder, which appears and disappears by a single rename. SQLite holds the
+index, and is brought into line with the folders at every start.
+"""
+
+import json
+import logging
+import os
+import re
+import shutil
+import sqlite3
+import threading
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from trials.errors import InputError
+from trials.service.submission import Submission
+
+# The schema's version is the number of steps applied. Add steps; never change one.
+MIGRATIONS = [
+    """CREATE TABLE results (
+        id TEXT PRIMARY KEY, created TEXT NOT NULL, analysis TEXT NOT NULL, title TEXT NOT NULL,
+        file TEXT NOT NULL, warnings INTEGER NOT NULL
+    );
+    CREATE INDEX results_by_age ON results (created, id);""",
+]
+_ID = re.compile(r"[0-9a-f]{32}")
+
+
+class Missing(Exception):
+    pass
+
+
+class Store:
+    def __init__(self, root: Path) -> None:
+        self._results, self._incoming = root.resolve() / "results", root.resolve() / "incoming"
+        self._lock = threading.Lock()
+        try:
+            root.mkdir(parents=True, exist_ok=True)
+            self._claim = _claimed(root)
+            self._index = _migrated(root / "trials.sqlite")
+            self._results.mkdir(exist_ok=True)
+            self._incoming.mkdir(exist_ok=True)
+            self._recover()
+        except (OSError, sqlite3.Error) as error:
+            raise InputError(
+                f"{root}: cannot keep results here ({error}). Choose another --data. If "
+                "trials.sqlite is damaged, remove it: it is rebuilt from the results."
+            ) from None
+
+    def close(self) -> None:
+        self._index.close()
+        self._claim.close()
+
+    @contextmanager
+    def draft(self) -> Iterator[Path]:
+        """A folder that vanishes unless it is committed."""
+        folder = self._incoming / uuid.uuid4().hex
+        folder.mkdir()
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def commit(self, draft: Path, submission: Submission, files: Mapping[str, bytes]) -> str:
+        """Returns the id, once all is safely on the disk."""
+        created = datetime.now(UTC).isoformat(timespec="microseconds")
+        request = submission.model_copy(update={"created": created}).model_dump_json(indent=2)
+        for name, content in {**files, "request.json": request.encode()}.items():
+            (draft / name).write_bytes(content)
+        for path in (*draft.iterdir(), draft):
+            _flush(path)
+        with self._lock, self._index:
+            self._add(draft)
+            draft.rename(self._results / draft.name)
+            _flush(self._results)
+        return draft.name
+
+    def folder(self, id: str) -> Path:
+        if not (_ID.fullmatch(id) and (self._results / id).is_dir()):
+            raise Missing
+        return self._results / id
+
+    def read(self, id: str, name: str) -> bytes:
+        try:
+            return (self.folder(id) / name).read_bytes()
+        except FileNotFoundError:
+            raise Missing from None
+
+    def keep(self, id: str, name: str, content: bytes) -> None:
+        """Add a file that was derived from the result."""
+        with self.draft() as draft:
+            (draft / name).write_bytes(content)
+            _flush(draft / name)
+            with self._lock:
+                (draft / name).replace(self.folder(id) / name)
+
+    def delete(self, id: str) -> None:
+        with self.draft() as bin, self._lock, self._index:
+            self.folder(id).rename(bin / id)
+            _flush(self._results)
+            self._index.execute("DELETE FROM results WHERE id = ?", [id])
+
+    def page(
+        self, limit: int, offset: int, analysis: str, search: str
+    ) -> tuple[list[dict[str, Any]], int]:
+        """Newest first, and the number of all that match."""
+        matching = (
+            "FROM results WHERE ? IN ('', analysis) "
+            "AND (? = '' OR instr(folded(title || ' ' || file), ?))"
+        )
+        wanted = [analysis, search, search.casefold()]
+        with self._lock:
+            (total,) = self._index.execute(f"SELECT count(*) {matching}", wanted).fetchone()
+            rows = self._index.execute(
+                f"SELECT * {matching} ORDER BY created DESC, id DESC LIMIT ? OFFSET ?",
+                [*wanted, limit, offset],
+            )
+            return [dict(row) for row in rows], total
+
+    def _add(self, folder: Path) -> None:
+        request = Submission.model_validate_json((folder / "request.json").read_bytes())
+        result = json.loads((folder / "result.json").read_bytes())
+        self._index.execute(
+            "INSERT INTO results (id, created, analysis, title, file, warnings) "
+            "VALUES (?, ?, ?, ?, ?, ?)",
+            [folder.name, request.created, request.analysis, result["title"],
+             ", ".join(request.names("table")), len(result["warnings"])],
+        )  # fmt: skip
+
+    def _recover(self) -> None:
+        for folder in self._incoming.iterdir():
+            if _ID.fullmatch(folder.name):
+                shutil.rmtree(folder)
+        stored = {folder.name for folder in self._results.iterdir() if _ID.fullmatch(folder.name)}
+        listed = {row["id"] for row in self._index.execute("SELECT id FROM results")}
+        with self._index:
+            self._index.executemany("DELETE FROM results WHERE id = ?", zip(listed - stored))
+            for id in stored - listed:
+                try:
+                    self._add(self._results / id)
+                except (OSError, ValueError, KeyError):
+                    logging.getLogger(__name__).warning("results/%s is damaged and not listed.", id)
+
+
+def _claimed(root: Path) -> sqlite3.Connection:
+    """A lock that works on every system and ends with the process."""
+    claim = sqlite3.connect(root / "lock", timeout=2, check_same_thread=False)
+    try:
+        claim.execute("PRAGMA journal_mode = OFF")
+        claim.execute("BEGIN EXCLUSIVE")
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise
+        raise InputError(
+            f"{root}: another server uses this folder. Stop it, or choose another --data."
+        ) from None
+    return claim
+
+
+def _migrated(path: Path) -> sqlite3.Connection:
+    index = sqlite3.connect(path, check_same_thread=False)
+    index.row_factory = sqlite3.Row
+    index.create_function("folded", 1, str.casefold, deterministic=True)
+    (version,) = index.execute("PRAGMA user_version").fetchone()
+    if version > len(MIGRATIONS):
+        raise InputError(
+            f"{path}: its schema has version {version}, but this release reads up to "
+            f"{len(MIGRATIONS)}. Upgrade ship-trials."
+        )
+    for number, step in enumerate(MIGRATIONS[version:], version + 1):
+        index.executescript(f"BEGIN; {step} PRAGMA user_version = {number}; COMMIT;")
+    return index
+
+
+def _flush(path: Path) -> None:
+    if path.is_dir() and os.name == "nt":
+        return  # Windows cannot open a folder
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
