@@ -65,7 +65,3 @@ def main():
         "Noise only, mean of means": (exact | {"trial": {"current": "mean-of-means"}}, {}),
     }.items():
         print(f"{title}\n{study(200, keys, **parameters).round(3)}\n")
-
-
-if __name__ == "__main__":
-    main()

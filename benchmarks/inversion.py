@@ -21,7 +21,3 @@ def main() -> None:
             seconds = min(timeit.repeat(lambda f=inverse, v=values: f(v), number=1, repeat=3))
             error = np.abs(inverse(values) - j).max()
             print(f"{name}, {inverse.__name__}: {seconds:.2f} s, largest error {error:.0e}")
-
-
-if __name__ == "__main__":
-    main()

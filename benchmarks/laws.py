@@ -107,7 +107,3 @@ def main():
     }.items():
         print(f"\n{title}")
         summary(cases(propellers, **options))
-
-
-if __name__ == "__main__":
-    main()

@@ -28,7 +28,3 @@ def main():
         bounds.append(bound)
     print("joint fit, model, white: rms error", np.sqrt(np.mean(np.square(errors), 0)).round(4))
     print("Cramér-Rao bound", np.mean(bounds, axis=0).round(4))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,6 +1,5 @@
 """Whole processes side by side with their floor, on simulated records."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -98,13 +97,6 @@ def main():
         five, floor = side_by_side([analyze(path), ["-c", FLOOR, path]], 3)
         memory = peak_megabytes(analyze(path))
         print(f"5 million rows: {five:.1f} s, {five / floor:.2f} x the floor, {memory:.0f} MB")
-        if not os.environ.get("SKIP_LONGEST"):
-            write_long_record(path, 50_000_000)
-            (fifty,), memory = side_by_side([analyze(path)], 1), peak_megabytes(analyze(path))
-            print(
-                f"50 million rows: {fifty:.1f} s, {fifty / five:.1f} x 5 million, {memory:.0f} MB"
-            )
-
-
-if __name__ == "__main__":
-    main()
+        write_long_record(path, 50_000_000)
+        (fifty,), memory = side_by_side([analyze(path)], 1), peak_megabytes(analyze(path))
+        print(f"50 million rows: {fifty:.1f} s, {fifty / five:.1f} x 5 million, {memory:.0f} MB")

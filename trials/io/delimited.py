@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain
 from typing import NamedTuple
 
@@ -20,13 +21,12 @@ from trials.io.headers import with_unit
 from trials.units import is_unit
 
 _SAMPLE_LINES = 120
+_PARSERS = 2
 _WHITESPACE = " "
 _MARKER = r"[ \t]*(?:#(?!N/A|NV|DIV|VALUE|REF|NUM|WERT)|%|//)"
 _COMMENT = re.compile(rf"^{_MARKER}.*", re.MULTILINE)
 _LEADING_MARKER = re.compile(f"^{_MARKER}")
 _TOKEN = re.compile(r'"[^"]*"|(?:\[[^\]]*\]|\([^)]*\)|\S)+(?: ?[\[(][^\])]*[\])])?')
-
-
 _COMMENT_LINE = re.compile(_COMMENT.pattern.encode(), re.MULTILINE)
 _SEPARATORS = {"\t": "tab", _WHITESPACE: "spaces"}
 
@@ -64,14 +64,28 @@ def grids(
         "decimal_mark": layout.decimal,
         "header": "from the config" if given.columns else f"above line {layout.start + 1}",
     }
+
+    def grid(body: bytes, start: int, final: bool) -> Grid:
+        frame = _parse(body, start, final, layout, source)
+        _check_width(frame, len(layout.titles), body, start, layout.delimiter, source)
+        frame = frame.iloc[:, : len(layout.titles)]
+        return Grid(layout.titles, frame, layout.decimal, "line", form, expected)
+
     start = layout.start
-    for body, final in chain([(first.split(b"\n", start)[-1], last)], pieces):
-        if body.strip() or start == layout.start:
-            frame = _parse(body, start, final, layout, source)
-            _check_width(frame, len(layout.titles), body, start, layout.delimiter, source)
-            frame = frame.iloc[:, : len(layout.titles)]
-            yield Grid(layout.titles, frame, layout.decimal, "line", form, expected)
-        start += body.count(b"\n")
+    first = first.split(b"\n", start)[-1]
+    if last:
+        yield grid(first, start, last)
+        return
+    # pandas lets other threads run while it parses.
+    with ThreadPoolExecutor(_PARSERS) as threads:
+        ahead: deque[Future[Grid]] = deque()
+        for body, final in chain([(first, last)], pieces):
+            if body.strip() or start == layout.start:
+                ahead.append(threads.submit(grid, body, start, final))
+            start += body.count(b"\n")
+            if len(ahead) > _PARSERS:
+                yield ahead.popleft().result()
+        yield from (future.result() for future in ahead)
 
 
 def _layout(
