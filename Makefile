@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/trials analyze sample_runs/model/run.csv
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ("speed", "batch", "service", "inversion", "scatter", "laws", "contract")
+NAMES = ("speed", "batch", "service", "published", "inversion", "scatter", "laws", "contract")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"No benchmark {', '.join(unknown)}. Choose from {', '.join(NAMES)}.")

@@ -1,4 +1,5 @@
 import json
+import os
 import sys
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from hypothesis import settings
 
 from trials.cli import main
 
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # test processes share the cores
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 

@@ -86,6 +86,11 @@ def known_units(dimension: str) -> list[str]:
     return [group.split()[0] for group in _GROUPS[dimension]]
 
 
+def spellings() -> dict[str, list[list[str]]]:
+    """By dimension, in groups that mean the same."""
+    return {name: [group.split() for group in groups] for name, groups in _GROUPS.items()}
+
+
 def to_si(text: str, dimension: str, bare_unit: str | None = None) -> float:
     """Read a quantity such as '1,34 m/s'. Without a unit it is SI, or in `bare_unit`."""
     match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))

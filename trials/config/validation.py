@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
@@ -28,6 +28,17 @@ def keys(model: type[BaseModel] = Config, prefix: str = "") -> Iterator[tuple[st
             yield from keys(field.annotation, f"{prefix}{name}.")
         elif field.examples:
             yield prefix + name, field
+
+
+def choices(annotation: Any) -> Iterator[str]:
+    """The words that a key of this type takes, if it takes no others."""
+    if annotation is bool:
+        yield from ("true", "false")
+    elif get_origin(annotation) is Literal:
+        yield from get_args(annotation)
+    else:
+        for part in get_args(annotation):
+            yield from choices(part)
 
 
 def example(name: str, model: type[BaseModel] = Config) -> str:

@@ -59,6 +59,7 @@ def corrections(shown: Shown, ax: Axes) -> None:
     names = ("wind", "waves", "water", "depth", "displacement")
     made = [n for n in names if shown.has("runs", f"{n}_correction")] or ["wind"]
     runs = shown.raw("runs", "run")
+    ax.use_sticky_edges = False
     ends = np.zeros((2, len(runs)))
     for name in made:
         change, index = np.nan_to_num(shown("runs", f"{name}_correction")), names.index(name)
@@ -66,7 +67,6 @@ def corrections(shown: Shown, ax: Axes) -> None:
         ax.bar(side[1], change, 0.65, bottom=ends[side], label=name, **bars(index))
         ends[side] += change
     ax.axhline(0, color="black", linewidth=0.8)
-    ax.use_sticky_edges = False
     labels = [plain(run) for run in runs]
     ax.set_xticks(range(len(runs)), labels, rotation=90 * (sum(map(len, labels)) > 32))
     ax.set(xlabel="run", ylabel=shown.label("power", "change of power"))

@@ -1,10 +1,9 @@
 """What the page offers: the analyses with their keys, the quantities, and the samples."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
-from trials.config.validation import keys, toml_value
+from trials.config.validation import choices, keys, toml_value
 from trials.quantities import CHANNELS, SHAFTS
 from trials.registry import ANALYSES
 from trials.service.submission import fields_of, needs_table
@@ -47,7 +46,7 @@ def catalogue() -> dict[str, Any]:
             name: {
                 "description": field.description,
                 "example": _as_typed((field.examples or [""])[0]),
-                "choices": list(_choices(field.annotation)),
+                "choices": list(choices(field.annotation)),
             }
             for name, field in keys()
             if name != "format_version"
@@ -68,13 +67,3 @@ def catalogue() -> dict[str, Any]:
 
 def _as_typed(value: object) -> str:
     return value if isinstance(value, str) else toml_value(value)
-
-
-def _choices(annotation: Any) -> Iterator[str]:
-    if annotation is bool:
-        yield from ("true", "false")
-    elif get_origin(annotation) is Literal:
-        yield from get_args(annotation)
-    else:
-        for part in get_args(annotation):
-            yield from _choices(part)
