@@ -96,6 +96,7 @@ def test_simulate_then_analyze(cli, tmp_path):
         ("propeller.diameter=195", "Check the unit"),
         ("hull.mass=1,431 kg", "may mean"),
         ("hull.mass=nan", "not a number"),
+        ("hull.mass=1e300", "check the exponent"),
         ("format_version=2", "Upgrade"),
         ("test.start=500 s", "no row lies between"),
         ("diameter", "section.key=value"),

@@ -266,6 +266,15 @@ def test_a_suspect_run_is_flagged_and_can_be_excluded(sample, plain, name, facto
     assert same(result, plain, 0.05)
 
 
+@pytest.mark.parametrize("excluded", [*([run] for run in range(1, 11)), [3, 6], [4, 5], [2, 3]])
+def test_any_run_can_be_excluded(sample, excluded):
+    table, config = sample
+    trial = {"exclude": dict.fromkeys(map(str, excluded), "spoilt")}
+    result = trials.contract(table, changed(config, trial=trial))
+    truth = json.loads((FOLDER / "runs.truth.json").read_text())["contract_speed"]
+    assert result.contract_speed_low < truth < result.contract_speed_high
+
+
 def test_the_stored_settings_rerun_to_the_same_digits(sample, plain):
     provenance = json.loads(plain.attrs["provenance"])
     assert len(provenance["inputs"]) == 5

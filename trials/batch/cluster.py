@@ -1,5 +1,6 @@
 """Jobs on a Dask cluster. Files travel with the job, so the workers need no shared disk."""
 
+import logging
 import tempfile
 import threading
 import warnings
@@ -24,6 +25,8 @@ class Cluster:
         require_extra("--scheduler", "cluster", "distributed")
         from distributed import Client
 
+        for name in ("distributed", "distributed.client"):  # their tracebacks are told in one line
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             self._client: Any = Client(address, timeout=_PATIENCE, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -27,6 +27,8 @@ app.command()(files.simulate)
 app.command()(files.plan)
 app.command()(batch.batch)
 app.command()(serve.serve)
+for command in (*app.registered_commands, *propeller.app.registered_commands):
+    command.short_help = command.help or command.callback.__doc__  # wrapped, not cut off
 
 
 def _print_version(wanted: bool) -> None:

@@ -18,7 +18,10 @@ class Section(BaseModel):
 def _read(value: object, dimension: str, bare_unit: str | None) -> float:
     if isinstance(value, bool | list | dict):
         raise ValueError("it must be a number, or a number with its unit in quotes")
-    return to_si(str(value), dimension, bare_unit)
+    number = to_si(str(value), dimension, bare_unit)
+    if abs(number) > 1e15 or 0 < abs(number) < 1e-20:
+        raise ValueError("no ship or model has such a value; check the exponent")
+    return number
 
 
 def measured_in(dimension: str, bare_unit: str | None = None) -> BeforeValidator:

@@ -169,12 +169,10 @@ def _paired(runs: Runs, excluded: Array, found: bool, source: str, remarks: Rema
     turn = off_bow(np.diff(runs["heading"]) - np.pi)
     steps = [np.abs(np.diff(np.log(runs[name]))) for name in ("shaft_speed", "power")]
     fits = (turn < _RECIPROCAL) & ((steps[0] < _SAME_SHAFT_SPEED) | (steps[1] < _SAME_POWER))
-    # Across an excluded run only if that leaves no run over, as when a spoilt run was repeated.
-    slot = np.searchsorted(runs["time"], excluded)
-    options = [_doubles(fits), _doubles(fits & ~np.isin(np.arange(1, len(runs)), slot))]
-    runs = replace(runs, double=min(reversed(options), key=np.max))
+    slot, rows = np.searchsorted(runs["time"], excluded), np.arange(len(runs))
+    bereft = np.isin(rows, np.r_[slot, slot - 1])
+    runs = replace(runs, double=_doubles(fits, bereft, np.isin(rows + 1, slot)))
     alone = ~runs.paired
-    bereft = alone & np.isin(np.arange(len(runs)), np.r_[slot, slot - 1])
     if (stray := alone & ~bereft).any() and found and runs.paired.any():
         remarks.warn("unpaired", f"Stretch {runs.named(stray)} has no way back and is left out.")
         return runs.only(np.flatnonzero(~stray))
@@ -187,10 +185,20 @@ def _paired(runs: Runs, excluded: Array, found: bool, source: str, remarks: Rema
     return runs
 
 
-def _doubles(fits: np.ndarray) -> Indices:
-    double, row = np.zeros(len(fits) + 1, dtype=int), 0
-    while row < len(double):
-        size = 2 if row < len(fits) and fits[row] else 1
-        double[row : row + size] = double[row - 1] + 1 if row else 0
-        row += size
-    return double
+def _doubles(fits: np.ndarray, bereft: np.ndarray, across: np.ndarray) -> Indices:
+    """The pairing with the fewest stray runs, then lone ones, then pairs across an excluded run.
+
+    A lone run is no stray if it is `bereft`, next to an excluded one.
+    """
+    count = len(bereft)
+    best: dict[int, tuple[tuple[int, int, int], list[int]]] = {count: ((0, 0, 0), [])}
+    for row in reversed(range(count)):
+        options = []
+        if row < len(fits) and fits[row]:
+            (strays, lone, bridges), sizes = best[row + 2]
+            options.append(((strays, lone, bridges + int(across[row])), [2, *sizes]))
+        (strays, lone, bridges), sizes = best[row + 1]
+        options.append(((strays + (not bereft[row]), lone + 1, bridges), [1, *sizes]))
+        best[row] = min(options, key=lambda option: option[0])
+    sizes = best[0][1]
+    return np.repeat(np.arange(len(sizes)), sizes)
