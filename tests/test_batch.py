@@ -137,7 +137,7 @@ def test_interrupted_locally_and_on_a_cluster_that_loses_a_worker(cli, tmp_path)
         address = client.scheduler.address
         with running([*batch, "cluster", "--scheduler", address], **captured) as third:
             until(lambda: len(results_in(tmp_path / "cluster")) > 3)
-            assert all(client.processing().values())
+            until(lambda: all(client.processing().values()))
             doomed.kill()
             out, err = third.communicate()
     assert "40 analysed, 0 unchanged, 1 failed" in out and "bad.csv: no rows" in err
