@@ -59,11 +59,12 @@ def inspection(record: Record) -> dict[str, Any]:
 def presentation(result: Path, name: str) -> bytes:
     """The report.html or the result.xlsx of a result.nc."""
     from trials.io.results import read_dataset
-    from trials.report.page import report
     from trials.report.sheets import workbook
     from trials.result import to_document
 
     dataset = read_dataset(NamedFile("result.nc", result))
     if name == "result.xlsx":
         return workbook(to_document(dataset))
+    from trials.report.page import report
+
     return report(dataset).encode(errors="replace")

@@ -14,7 +14,13 @@ from trials.quantities import SUFFIXES, describe
 
 FORMAT_VERSION = 1
 COVERAGE = 1.96
+LARGEST_STD = 0.25  # beyond which a dimensionless result is null
 Columns = Mapping[str, Array | Sequence[str] | Sequence[float]]
+
+
+def columns_of(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
+    """A table from its rows; without rows it has no columns."""
+    return dict(zip(names, zip(*rows, strict=True), strict=True)) if rows else {}
 
 
 class Estimate(NamedTuple):

@@ -7,6 +7,7 @@ import math
 import re
 import unicodedata
 
+DAY = 86400
 GRAVITY = 9.80665
 KNOT = 1852 / 3600
 METRIC_HORSEPOWER = 75 * GRAVITY

@@ -91,10 +91,7 @@ def still_valid(
         document: dict[str, Any] = json.loads((folder / "result.json").read_bytes())
         made = document["provenance"]
         configs = [
-            _config(r.config.path if r.config else None, r.settings).model_dump(
-                mode="json", exclude_none=True
-            )
-            for r in records
+            _config(r.config.path if r.config else None, r.settings).recorded() for r in records
         ]
         now = {f: (f.path.name, f.digest()) for r in records for f in r.files if f.path.exists()}
         then = {(name.rstrip("'"), digest) for name, digest in made["inputs"].items()}

@@ -1,7 +1,7 @@
 """The config's sections and keys."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -142,6 +142,16 @@ class Uncertainty(Section):
         le=0.2,
     )
 
+    @property
+    def gauge(self) -> float:
+        """Of one gauge at its mean reading: calibration and zero together."""
+        return math.hypot(self.gain, self.zero_offset)
+
+    @property
+    def log_gain(self) -> float:
+        """Calibration of a speed that a ship's log measures."""
+        return self.gain if self.speed_gain is None else self.speed_gain
+
 
 class Config(TableFormat):
     format_version: int = key("Version of the config format", FORMAT_VERSION, FORMAT_VERSION, ge=1)
@@ -167,6 +177,10 @@ class Config(TableFormat):
     roughness: Roughness = Field(default_factory=Roughness)
     rational: Rational = Field(default_factory=Rational)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+
+    def recorded(self) -> dict[str, Any]:
+        """As a result's provenance holds it."""
+        return self.model_dump(mode="json", exclude_none=True)
 
     def named_files(self) -> list[str]:
         """Every file that the config names."""

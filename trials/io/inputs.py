@@ -124,10 +124,7 @@ class Inputs:
         self.companions.append(other)
 
     def provenance(self) -> dict[str, Any]:
-        own, *others = (
-            each.config.model_dump(mode="json", exclude_none=True)
-            for each in (self, *self.companions)
-        )
+        own, *others = (each.config.recorded() for each in (self, *self.companions))
         record = {"version": VERSION, "inputs": self._hashes, "config": own}
         return record | ({"companion_configs": others} if others else {})
 

@@ -9,8 +9,8 @@ import pandas as pd
 from trials.arrays import Array
 from trials.io.cells import MISSING, BadCell
 from trials.table import Moments
+from trials.units import DAY
 
-DAY = 86400
 _CLOCK = re.compile(
     r"^(?:(?P<days>\d{1,5}) ?(?:DAYS?|D),? )?(?P<a>\d{1,4}):(?P<b>[0-5]\d)(?::(?P<c>[0-5]\d))?"
     r"(?:[.:](?P<fraction>\d+))?(?: ?(?P<half>[AP])\.?M\.?| UHR)?"

@@ -1,6 +1,6 @@
 """Results and tables as rows of text, for the screen and the page alike."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from trials.quantities import describe, shown_unit
@@ -46,6 +46,21 @@ def table_rows(document: Mapping[str, Any], table: str, wanted: Sequence[str] = 
         ]
         columns.append([quantity.symbol or quantity.long_name, unit, *cells])
     return list(zip(*columns, strict=True))
+
+
+def settings(provenance: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """Each config key and its value in SI."""
+
+    def flat(content: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
+        for name, value in content.items():
+            if isinstance(value, Mapping):
+                yield from flat(value, f"{prefix}{name}.")
+            elif value not in ([], "", None):
+                yield prefix + name, f"{value:.10g}" if isinstance(value, float) else str(value)
+
+    yield from flat(provenance["config"], "")
+    for number, config in enumerate(provenance.get("companion_configs", []), 2):
+        yield from flat(config, f"({number}) ")
 
 
 def is_number(cell: str) -> bool:

@@ -7,6 +7,7 @@ class Layout(NamedTuple):
     details: str = ""  # results left to --json and --out
     tables: tuple[tuple[str, str], ...] = ()  # name, and its columns or "" for all
     figures: str = ""  # of the report
+    smooth: str = ""  # tables of which every fourth row will do in the report
 
 
 _LAYOUTS = {
@@ -16,6 +17,7 @@ _LAYOUTS = {
         "wake thrust_deduction resistance efficiencies behind_hull equivalent_open_water "
         "shaft_speed_signal thrust_signal torque_signal speed_signal acceleration_signal residuals "
         "momentum_residuals error_budget",
+        smooth="curves comparison resistance_curve open_water factors",
     ),
     "continental": Layout(
         tables=(
@@ -29,6 +31,7 @@ _LAYOUTS = {
             ("ship", ""),
         ),
         figures="propulsion_factors propulsion_efficiencies power shaft_speed tow_force",
+        smooth="factors",
     ),
     "predict": Layout(
         tables=(
@@ -55,6 +58,7 @@ _LAYOUTS = {
             ("limits", ""),
         ),
         "speed_power current corrections error_budget",
+        smooth="curves",
     ),
     "scale-effect": Layout(
         "ship_pump_efficiency model_pump_efficiency",
@@ -65,6 +69,7 @@ _LAYOUTS = {
             ("instruments", ""),
         ),
         "wakes ship_thrust ship_torque torque_over_thrust ship_and_model differences error_budget",
+        smooth="curves",
     ),
     "plan": Layout("", (("candidates", ""),), "expected_scatter"),
     "propeller open-water": Layout("", (("open_water", ""),), "open_water four_quadrants"),

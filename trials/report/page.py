@@ -1,7 +1,7 @@
 """The report: one HTML page that needs nothing else."""
 
 import base64
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import jinja2
@@ -9,20 +9,13 @@ import xarray as xr
 
 from trials.config import Config
 from trials.quantities import SUFFIXES, describe
-from trials.report.cells import is_number, result_rows, shown_columns, table_rows
+from trials.report.cells import is_number, result_rows, settings, shown_columns, table_rows
 from trials.report.layouts import caption, layout_of
 from trials.report.pictures import WIDE, Picture, pictures
 from trials.result import to_document
 
 _WIDEST = 118  # characters across an A4 page
 _MOST_ROWS = 120
-_CURVES = (
-    "curves",
-    "comparison",
-    "resistance_curve",
-    "factors",
-    "tide",
-)  # every fourth row will do
 
 
 def report(dataset: xr.Dataset, drawn: Iterable[Picture] | None = None) -> str:
@@ -52,24 +45,9 @@ def report(dataset: xr.Dataset, drawn: Iterable[Picture] | None = None) -> str:
     )
 
 
-def settings(provenance: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """Each config key and its value in SI."""
-
-    def flat(content: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
-        for name, value in content.items():
-            if isinstance(value, Mapping):
-                yield from flat(value, f"{prefix}{name}.")
-            elif value not in ([], "", None):
-                yield prefix + name, f"{value:.10g}" if isinstance(value, float) else str(value)
-
-    yield from flat(provenance["config"], "")
-    for number, config in enumerate(provenance.get("companion_configs", []), 2):
-        yield from flat(config, f"({number}) ")
-
-
 def _without_defaults(provenance: Mapping[str, Any]) -> dict[str, Any]:
     """Untouched sections mostly belong to other analyses; the uncertainties always matter."""
-    defaults = Config().model_dump(mode="json", exclude_none=True) | {"uncertainty": None}
+    defaults = Config().recorded() | {"uncertainty": None}
 
     def touched(config: Mapping[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in config.items() if value != defaults.get(name)}
@@ -85,7 +63,7 @@ def _table(document: Mapping[str, Any], name: str) -> dict[str, Any]:
         names = [n for n in names if not n.endswith(tuple(SUFFIXES))]
     columns = list(zip(*table_rows(document, name, names), strict=True))
     count = len(columns[0]) - 2
-    smooth = name in _CURVES or (name, document["analysis"]) == ("open_water", "analyze")
+    smooth = name in layout_of(document["analysis"]).smooth.split()
     step = 4 if smooth and count > 16 else 1
     columns = [(*column[:2], *column[2::step][:_MOST_ROWS]) for column in columns]
     parts: list[list[int]] = [[0]]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from trials.io.results import table_frame
 from trials.quantities import describe
-from trials.report.page import settings
+from trials.report.cells import settings
 
 
 def as_csv(frame: pd.DataFrame) -> bytes:

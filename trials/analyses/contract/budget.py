@@ -26,7 +26,6 @@ class Budget:
     value: Array
     std: Array
     freedom: float
-    run_scatter: float  # in m/s
     shifts: dict[str, Array]  # by one standard uncertainty
 
     @property
@@ -55,7 +54,7 @@ def of(standard: Standard, found: Evaluation) -> Budget:
     )
     freedom = PRIOR_RUNS + found.flow.freedom
     scatter = float(np.sqrt((PRIOR_RUNS * given.run_speed**2 + found.flow.squares) / freedom))
-    gain = np.linalg.norm([given.gain, given.zero_offset, given.shaft_speed_gain])
+    gain = np.hypot(given.gauge, given.shaft_speed_gain)
     shifts = {"power meter": shift(power=runs["power"] * (1 + gain))}
     if given.speed_gain:
         shifts["speed calibration"] = shift(ground_speed=ground * (1 + given.speed_gain))
@@ -77,7 +76,7 @@ def of(standard: Standard, found: Evaluation) -> Budget:
             shift(power=runs["power"] * (1 + given.draught_conversion)) * converted
         )
     shifts = dict(sorted(shifts.items(), key=lambda item: -abs(item[1][0])))
-    return Budget(found.speeds, scatter * np.linalg.norm(slopes, axis=0), freedom, scatter, shifts)
+    return Budget(found.speeds, scatter * np.linalg.norm(slopes, axis=0), freedom, shifts)
 
 
 def _guess(name: str, standard: Standard) -> Array | float:

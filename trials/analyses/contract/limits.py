@@ -5,7 +5,7 @@ import numpy as np
 from trials.analyses.contract import current
 from trials.analyses.contract.standard import Evaluation, Standard
 from trials.arrays import Values
-from trials.result import Columns, Remarks
+from trials.result import Columns, Remarks, columns_of
 from trials.units import GRAVITY
 
 _BEAUFORT = {5: 10.7, 6: 13.8}  # upper ends, in m/s
@@ -55,4 +55,4 @@ def check(standard: Standard, found: Evaluation, remarks: Remarks) -> Columns:
     add("change of current in an hour", change, given.current_change, "m/s")
     add("number of power settings", len(set(runs.settings)), given.power_settings, "", least=True)
     names = ("check", "value", "limit", "unit", "verdict", "runs")
-    return dict(zip(names, zip(*rows, strict=True), strict=True))
+    return columns_of(names, rows)

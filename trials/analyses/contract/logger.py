@@ -9,9 +9,9 @@ from trials.physics.wind import off_bow
 from trials.quantities import CHANNELS
 from trials.result import Remarks
 from trials.table import Moments, Source, Table
+from trials.units import DAY
 
 Windows = dict[str, Indices]  # each run's rows, by its name
-_DAY = 86400
 _LONGEST_STEP, _FEWEST_ROWS = 120.0, 30
 _BIN = 20.0  # s, over which helm and governor are averaged out
 _STEADY_HEADING, _STEADY_SHAFT = np.radians(3), 0.015
@@ -81,7 +81,7 @@ def _listed(listed: Table, table: Table, remarks: Remarks) -> Windows:
     )
     found: Windows = {}
     for name, line, first, last in zip(names, listed.lines, start, end, strict=True):
-        last += _DAY * (-_DAY < last - first < -_DAY / 2)
+        last += DAY * (-DAY < last - first < -DAY / 2)
         rows = np.flatnonzero((time.seconds >= first) & (time.seconds <= last))
         if len(rows) < 2 or name in found:
             cause = "is listed twice" if name in found else f"has no rows in {table.source}"
@@ -107,12 +107,12 @@ def _on_axis(moments: Moments, axis: Moments, listed: Table, remarks: Remarks) -
         remarks.warn("time_zone", "Only one file gives a time zone; the other is taken as UTC.")
     if "clock" not in kinds:
         return moments.seconds
-    if np.nanmax(axis.seconds) - first > _DAY:
+    if np.nanmax(axis.seconds) - first > DAY:
         raise InputError(
             f"{listed.source}: the logger's file spans more than a day, so a clock time may mean "
             "either day. Give dates in both files."
         )
-    return np.asarray(first - 600 + (moments.seconds - first + 600) % _DAY)
+    return np.asarray(first - 600 + (moments.seconds - first + 600) % DAY)
 
 
 def _steady(values: dict[str, Array], duration: float) -> Windows:

@@ -16,11 +16,12 @@ import numpy as np
 from trials.analyses.contract import weather
 from trials.analyses.contract.budget import PRIOR_RUNS, usual_breadth
 from trials.analyses.contract.runs import Runs
+from trials.analyses.contract.tank import USUAL_EXPONENT
 from trials.arrays import Array
 from trials.config import Config
 from trials.physics import trial, waves, wind
 from trials.physics.wind import Wind
-from trials.result import COVERAGE, Columns, Estimate, Remarks, student
+from trials.result import COVERAGE, Columns, Estimate, Remarks
 from trials.units import KNOT
 
 _FEWEST_RUNS = 6
@@ -155,11 +156,8 @@ def _fitted(runs: Runs, true: Wind, heights: Array, power: float, config: Config
     value = v_mean * laws.calm_speed(p, power / p_mean)
     loadings = v_mean * approx_fprime(p, laws.calm_speed, 1e-6, power / p_mean) @ inverse
     std = float(np.linalg.norm(loadings[:count]) * scale / used_scale)
-    given = config.uncertainty
-    meter = np.hypot(given.gain, given.zero_offset) * value / 3.3
-    half = np.hypot(
-        student(freedom) * std, COVERAGE * np.hypot(np.linalg.norm(loadings[count:]), meter)
-    )
+    meter = config.uncertainty.gauge * value / USUAL_EXPONENT
+    systematic = float(np.hypot(np.linalg.norm(loadings[count:]), meter))
     stds = np.linalg.norm(inverse, axis=1)
     v, slope = laws.speed(p), np.exp(p[1])
     by_wind, by_waves = laws.usual * np.exp(p[4:6])
@@ -174,7 +172,7 @@ def _fitted(runs: Runs, true: Wind, heights: Array, power: float, config: Config
     supplied = [laws.n**3, laws.n**2 * laws.ground, *(laws.n**2 * laws.tide.T)]
     required = [v**3, v**5, laws.pressure * v] + [heights * v] * bool(heights.any())
     return Rational(
-        Estimate(value, std, value - half, value + half),
+        Estimate.around(value, std, systematic, freedom),
         {
             "supplied_power_condition": _condition(supplied),
             "required_power_condition": _condition(required),

@@ -12,11 +12,11 @@ from trials.arrays import Array
 from trials.config import Config
 from trials.result import Remarks
 from trials.table import Source, Table
+from trials.units import DAY
 
 FEWEST_ROWS = 300_000  # below which a record is taken whole
 _FEWEST_MEANS, _MOST_MEANS = 2_000, 2_000_000
 _SPIKE_DEVIATIONS = 7
-_DAY = 86400
 
 
 def read(source: Source, config: Config, remarks: Remarks) -> tuple[Record, Table]:
@@ -73,7 +73,7 @@ def _averaged(
     time, *channels = np.hstack(parts)
     known = np.isfinite(time)
     if kind == "clock":
-        time[known] = np.unwrap(time[known], period=_DAY)
+        time[known] = np.unwrap(time[known], period=DAY)
     time -= np.nanmin(time) if kind != "seconds" else 0
     if spikes:
         remarks.warn("spikes", f"Left out as spikes while reading: {spikes} values.")

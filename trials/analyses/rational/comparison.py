@@ -30,7 +30,7 @@ def identity_wake(
         std = 0.0  # too few runs to show any scatter
     advance, nearby = curve.j_from_kt([kt, kt * 0.9999], check=False)
     slope = abs(nearby - advance) / 1e-4 / j  # of the wake, over the relative error of KT
-    gauges = slope * np.hypot(given.gain, given.zero_offset) * np.sqrt(2)
+    gauges = slope * given.gauge * np.sqrt(2)
     speed = advance / j * (given.speed_gain or given.shaft_speed_gain)
     systematic = float(np.linalg.norm([gauges, speed, allowance / j]))
     freedom = max(solution.kt.scatter.freedom, 1)
@@ -122,7 +122,7 @@ def _deduction(
     forces = np.array(
         [(1 - line[0]) * thrust.mean(), resistance[where].mean(), tow_force[where].mean()]
     )
-    systematic = np.hypot(given.gain, given.zero_offset) * np.linalg.norm(forces) / thrust.mean()
+    systematic = given.gauge * np.linalg.norm(forces) / thrust.mean()
     std = float(np.sqrt(np.nan_to_num(covariance[0, 0])))
     estimate = Estimate.around(line[0], std, systematic, max(len(force) - len(line), 1))
     return np.asarray(np.polyval(line[::-1], j - j[0])), estimate

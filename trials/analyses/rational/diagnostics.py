@@ -13,7 +13,7 @@ from trials.analyses.rational.solution import Solution
 from trials.arrays import Array, Mask
 from trials.config import Config
 from trials.physics.limits import FEWEST_LENGTHS, LENGTH_OVER_DIAMETER
-from trials.result import Columns, Remarks
+from trials.result import Columns, Remarks, columns_of
 
 _SIGNIFICANT = 4  # standard uncertainties
 _DRIFT = 0.002  # of the mean
@@ -60,7 +60,7 @@ def diagnose(solution: Solution, config: Config, remarks: Remarks) -> Columns:
             f"{period * FEWEST_LENGTHS / lengths:.0f} s.",
         )  # fmt: skip
     names = ("check", "value", "uncertainty", "limit", "verdict")
-    return dict(zip(names, zip(*checks.rows, strict=True), strict=False))
+    return columns_of(names, checks.rows)
 
 
 def _period(points: Points) -> float:

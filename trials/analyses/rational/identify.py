@@ -19,10 +19,9 @@ from trials.analyses.rational.wake import WakeFit, fit_wake
 from trials.arrays import Array
 from trials.config import Config
 from trials.errors import InputError
-from trials.result import Remarks
+from trials.result import LARGEST_STD, Remarks
 from trials.table import Table
 
-LARGEST_STD = 0.25
 _STEADY_CARRIAGE = 0.005  # a captive model's speed may spread by this share without inertia
 _MORE_LOAD = "Swing the shaft speed slowly by about 10 %, or add steady runs at other loadings"
 _WAKE_IS_NULL = "The wake, and the efficiencies that rest on it, are undetermined"

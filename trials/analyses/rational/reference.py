@@ -27,7 +27,6 @@ class Reference:
     level: PumpCurve
     shape: PumpCurve
     knows_pitch: bool  # if not, the identities say nothing that the level does not
-    pitch_ratio: float = np.nan
 
 
 def _tabulated(curve: OpenWater, extra_torque: float = 0.0) -> PumpCurve:
@@ -100,4 +99,4 @@ def series_reference(pitch: float, area: float, blades: int, knows_pitch: bool) 
         share = min((pitch - _B_LIMIT) / 0.2, 1) / 2
         other = _tabulated(curve, extra)(shape.jet)
         shape = PumpCurve(shape.jet, shape.pump ** (1 - share) * other**share)
-    return Reference("series", curve, _tabulated(curve), shape, knows_pitch, pitch)
+    return Reference("series", curve, _tabulated(curve), shape, knows_pitch)

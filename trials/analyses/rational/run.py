@@ -8,7 +8,7 @@ from trials.analyses.fluids import is_ship, with_density
 from trials.analyses.rational import blocks, budget, comparison, pooling, reference, tables
 from trials.analyses.rational.alternatives import Alternatives, explore
 from trials.analyses.rational.diagnostics import diagnose
-from trials.analyses.rational.identify import LARGEST_STD, identify, reduce
+from trials.analyses.rational.identify import identify, reduce
 from trials.analyses.rational.laws import Laws
 from trials.analyses.rational.points import Points
 from trials.analyses.rational.solution import Solution
@@ -19,7 +19,7 @@ from trials.errors import InputError
 from trials.propellers.choice import curve_of, names_a_curve
 from trials.propellers.curve import OpenWater
 from trials.quantities import describe
-from trials.result import COVERAGE, Columns, Estimate, Remarks, Result
+from trials.result import COVERAGE, LARGEST_STD, Columns, Estimate, Remarks, Result
 from trials.table import Source
 
 _CURVE_POINTS = 21

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from trials.result import Columns, Estimate, Remarks
+from trials.result import Columns, Estimate, Remarks, columns_of
 
 FOUND, NOT_FOUND = "found", "not beyond the measuring accuracy"
 
@@ -48,14 +48,5 @@ class Effects:
                 remarks.findings.append(f"{opening}: {'; '.join(names)}.")
 
     def table(self) -> Columns:
-        if not self.rows:
-            return {}
-        names, places, effects = zip(*self.rows, strict=True)
-        columns = ("value", "value_std", "value_low", "value_high")
-        numbers: Columns = dict(zip(columns, zip(*effects, strict=True), strict=True))
-        return {
-            "effect": names,
-            "where": places,
-            **numbers,
-            "verdict": [verdict(e) for e in effects],
-        }
+        names = ("effect", "where", "value", "value_std", "value_low", "value_high", "verdict")
+        return columns_of(names, [(name, where, *e, verdict(e)) for name, where, e in self.rows])

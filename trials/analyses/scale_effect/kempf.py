@@ -12,7 +12,7 @@ from trials.analyses.scale_effect.model import model_side
 from trials.analyses.scale_effect.propeller import Tested, frictional_wake
 from trials.config import Config
 from trials.errors import listing
-from trials.result import Columns, Estimate, Remarks, Result
+from trials.result import Columns, Estimate, Remarks, Result, columns_of
 from trials.table import Source
 
 _GAUGES = {"kt": "thrust", "kq": "torque"}
@@ -80,7 +80,7 @@ def _flag(frame: pd.DataFrame, remarks: Remarks) -> Columns:
             f"{f'{shaft} {gauge}'.strip()} of {listing(own)}.",
         )
     names = ("line", "run", "shaft", "direction", "quantity", "reason")
-    return dict(zip(names, zip(*rows, strict=True), strict=False))
+    return columns_of(names, rows)
 
 
 def _gain(instruments: Columns, shaft: str, gauge: str, config: Config) -> float:
@@ -149,7 +149,7 @@ def _wakes(tested: list[Tested]) -> Columns:
     wake = ["wake_fraction" + end for end in ("", "_std", "_low", "_high")]
     names = ["shaft", "direction", "method", "zero_thrust_advance_ratio", *wake]
     names += ["model_wake_fraction_low", "model_wake_fraction_high"]
-    return dict(zip(names, zip(*rows, strict=True), strict=True))
+    return columns_of(names, rows)
 
 
 def _curves(tested: list[Tested]) -> Columns:

@@ -10,7 +10,7 @@ from trials.arrays import Array
 from trials.errors import InputError
 from trials.physics import wake
 from trials.quantities import SUFFIXES
-from trials.result import COVERAGE, Columns, Estimate, Remarks, Result
+from trials.result import COVERAGE, Columns, Estimate, Remarks, Result, columns_of
 from trials.table import Source
 
 _COMPARED = {
@@ -176,4 +176,4 @@ def _scalings(
                 (method, change[0], change.min(), change.max(), "agrees" if agrees else "disagrees")
             )
     names = ("method", "wake_difference", "wake_difference_low", "wake_difference_high", "verdict")
-    return dict(zip(names, zip(*rows, strict=True), strict=False))
+    return columns_of(names, rows)

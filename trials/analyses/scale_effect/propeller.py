@@ -12,11 +12,10 @@ from trials.analyses.scale_effect.fits import Fit
 from trials.analyses.scale_effect.model import ModelSide
 from trials.config import Config
 from trials.propellers.curve import OpenWater
-from trials.result import COVERAGE, Estimate
+from trials.result import COVERAGE, LARGEST_STD, Estimate
 
 _MOST_BRAKING = 0.25  # of the highest KT; further on the curve bends away
 _NEAR_ZERO = 0.4  # of the highest KT, which the runs must get below
-_LARGEST_STD = 0.25
 
 
 @dataclass
@@ -57,11 +56,7 @@ class Tested:
     @property
     def _speed_gain(self) -> float:
         given = self.config.uncertainty
-        return float(
-            np.hypot(
-                given.gain if given.speed_gain is None else given.speed_gain, given.shaft_speed_gain
-            )
-        )
+        return float(np.hypot(given.log_gain, given.shaft_speed_gain))
 
     def _gauge(self, name: str, value: float) -> float:
         """Standard uncertainty of a coefficient from its gauge's gain and zero."""
@@ -93,7 +88,7 @@ class Tested:
             found["thrust identity"] = self._by_identity("kt", model.open_water)
             found["torque identity"] = self._by_identity("kq", model.open_water)
             found.setdefault("zero thrust", self._by_zero_thrust(model.open_water.zero_thrust))
-        return {method: wake for method, wake in found.items() if wake.std <= _LARGEST_STD}
+        return {method: wake for method, wake in found.items() if wake.std <= LARGEST_STD}
 
     @property
     def wake(self) -> Estimate:

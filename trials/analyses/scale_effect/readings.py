@@ -8,7 +8,7 @@ from trials.analyses.shafts import ASTERN, read_shafts, shaft_label
 from trials.config import Config, require
 from trials.errors import InputError, listing
 from trials.physics import coefficients
-from trials.result import Columns, Remarks
+from trials.result import Columns, Remarks, columns_of
 from trials.table import Table
 
 _AHEAD = ("ahead", "forward", "voraus", "vorwärts")
@@ -95,4 +95,4 @@ def instruments(frame: pd.DataFrame) -> Columns:
                 scatter = np.sqrt(rest.sum() / (level @ level))
                 rows.append((shaft, quantity.replace("_", " "), reading, bias, scatter))
     names = ("shaft", "quantity", "reading", "bias", "scatter")
-    return dict(zip(names, zip(*rows, strict=True), strict=False))
+    return columns_of(names, rows)

@@ -46,9 +46,7 @@ def chain(
             f"{model:.3g}. Check [roughness]: the power is that of all shafts, and the coefficient "
             "is in m3, kn and PS."
         )
-    measuring = math.hypot(
-        power_gain, 3 * (errors.gain if errors.speed_gain is None else errors.speed_gain)
-    )
+    measuring = math.hypot(power_gain, 3 * errors.log_gain)
     allowance = Estimate.around(
         1 - ship / model, 0, ship / model * math.hypot(measuring, errors.prediction)
     )

@@ -187,7 +187,7 @@ def _bounds(
 ) -> dict[str, Array]:
     """95 % intervals from the gauges' calibration, in each of the three tests."""
     given = config.uncertainty
-    gain = 1 + np.hypot(given.gain, given.zero_offset)
+    gain = 1 + given.gauge
     value = _factors(runs, resistance, count, curve, config)
     changed = [
         _factors(other, resistance, count, curve, config)
